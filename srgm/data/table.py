@@ -1,0 +1,125 @@
+"""From a grid of cells to named columns: titles, totals and blank rows are set aside."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from srgm.data import headers
+from srgm.data.options import Options, remedy
+from srgm.errors import InputError
+
+VALUE = re.compile(r"[-+−.,]?\d[\d\s.,:/'+\-eETZW]*|[^\W\d_]{1,9}[ .#-]*\d+|.*\d[-/. ]\w+[-/., ]+\d{2,4}\b.*")
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b[^\d]{0,12}", re.IGNORECASE)
+TOP = 40  # rows searched for the header
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    number: int
+    cells: pd.Series
+    transposed: bool = False
+
+    @property
+    def label(self) -> str:
+        direction = "row" if self.transposed else "column"
+        return f"{direction} '{self.name}'" if self.name else f"{direction} {self.number}"
+
+    def refuse(self, wrong: np.ndarray | pd.Series, problem: str) -> None:
+        """Raise for the first cell marked wrong, naming its place and its text."""
+        if np.any(wrong):
+            first = int(np.argmax(wrong))
+            text = self.cells.iloc[first]
+            place = f"{'column' if self.transposed else 'row'} {self.cells.index[first]}, {self.label}"
+            if not text:
+                raise InputError(f"{place} is empty. Fill it in (0 if nothing happened), or remove the row.")
+            raise InputError(f"{place}: '{text[:60]}' {problem}")
+
+
+def columns_of(grid: pd.DataFrame, options: Options, notes: list[str]) -> list[Column]:
+    grid = grid.set_axis(range(1, grid.shape[1] + 1), axis="columns")
+    filled = grid != ""
+    grid = grid.loc[filled.any(axis="columns"), filled.any(axis="index")]
+    if grid.empty:
+        raise InputError("it holds no data.")
+    transposed = options.series_in == "rows" or (options.series_in is None and _runs_in_rows(grid))
+    if transposed:
+        notes.append("Each row is a series.")
+        grid = grid[(grid != "").sum(axis="columns") > 2].T
+    header, body = _split_header(grid, notes)
+    body = _without_footer(body, notes)
+    if body.empty:
+        raise InputError("it has a header but no rows of data.")
+    columns = [
+        Column(header.get(number, ""), number, body[number], transposed)
+        for number in body.columns
+        if header.get(number) or (body[number] != "").any()
+    ]
+    _check_alignment(columns)
+    return columns
+
+
+def _values(row: pd.Series) -> list[bool]:
+    return [bool(VALUE.fullmatch(cell[:80])) for cell in row if cell]
+
+
+def _runs_in_rows(grid: pd.DataFrame) -> bool:
+    if len(grid) > TOP:
+        return False
+    rows = [row for _, row in grid.iterrows() if sum(_values(row)) > 2]
+    labelled = all(not _values(row)[0] and all(_values(row)[1:3]) for row in rows)
+    return labelled and any(headers.role(row.iloc[0]) and not TOTAL.fullmatch(row.iloc[0]) for row in rows)
+
+
+def _split_header(grid: pd.DataFrame, notes: list[str]) -> tuple[dict[int, str], pd.DataFrame]:
+    top = [row for _, row in grid.head(TOP).iterrows()]
+    values = [_values(row) for row in top]
+    numeric = [i for i, found in enumerate(values) if any(found)]
+    width = int(np.median([len(values[i]) for i in numeric])) if numeric else 1
+    # A header is mostly words, and about as wide as the data: a title is not.
+    worded = [i for i, found in enumerate(values) if not any(found) or sum(found) < len(found) / 4]
+    before_data = next((i for i in numeric if all(values[i]) and len(values[i]) >= width), len(top))
+    candidates = [i for i in worded if i < before_data and len(values[i]) >= min(width, 2)]
+    if not candidates:
+        first = next((i for i in numeric if len(values[i]) >= width or all(values[i])), 0)
+        notes.append("There is no header row.")
+        return {}, grid.iloc[first:]
+    known = {i: len({headers.role(cell) for cell in top[i]} - {""}) for i in candidates}
+    chosen = max(candidates, key=lambda i: (known[i], len(values[i]), -i))
+    if chosen:
+        notes.append(f"The header is row {grid.index[chosen]}; what is above it was skipped.")
+    first = chosen + 1
+    units = first < len(top) and not any(values[first]) and (width > 1 or top[first].iloc[0].startswith("("))
+    if units and not any(re.search(r"\d|^(n/?a|nan|null|#.*)$", cell, re.IGNORECASE) for cell in top[first]):
+        notes.append(f"Row {grid.index[first]} holds no figures, and was taken as part of the header.")
+        first += 1
+    return top[chosen].to_dict(), grid.iloc[first:]
+
+
+def _without_footer(body: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    while len(body):
+        cells = [cell for cell in body.iloc[-1] if cell]
+        total = TOTAL.fullmatch(cells[0])
+        remark = len(cells) == 1 and body.shape[1] > 1 and len(cells[0].split()) > 2 and cells[0][0] not in "0123456789"
+        if not (total or remark):
+            break
+        notes.append(f"Row {body.index[-1]} is {'a total' if total else 'a remark'}, and was skipped.")
+        body = body.iloc[:-1]
+    return body
+
+
+def _check_alignment(columns: list[Column]) -> None:
+    if len(columns) == 1:
+        # With one column, a blank row cannot be told from a missing value.
+        rows = columns[0].cells.index.to_numpy()
+        gaps = np.diff(rows) > 1
+        if gaps.any() and not gaps.all():
+            raise InputError(f"row {rows[gaps.argmax()] + 1}, {columns[0].label} is empty. Fill it in or remove it.")
+    elif columns[0].name and not columns[-1].name:
+        stray = columns[-1].cells
+        columns[-1].refuse(
+            stray.str.fullmatch(r"\d+") & (stray == "").any(),
+            f"lies beyond the header. Quote numbers that hold a comma, or give {remedy('separator', 'NAME')}.",
+        )
