@@ -1,0 +1,1 @@
+"""Objectives, the searches that minimise them, and the result."""

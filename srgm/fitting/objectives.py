@@ -1,0 +1,126 @@
+"""What a fit minimises. Each objective takes rows of search coordinates and solves for the scale itself."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from srgm.data.dataset import Dataset
+from srgm.models.model import Model
+from srgm.models.parameter import Array, Values
+
+TINY = 1e-300
+SMALLEST_CURVE = 1e-250  # below this the scale would overflow
+
+
+class Objective(ABC):
+    """The cost is a function of `terms`, and the terms' Jacobian J gives its curvature as JᵀJ."""
+
+    def __init__(self, model: Model, data: Dataset, span: float) -> None:
+        self.model, self.data, self.span = model, data, span
+
+    @abstractmethod
+    def at(self, values: Values) -> tuple[Array, Array, Array]:
+        """Cost, terms and best scale, for columns of parameter values."""
+
+    @abstractmethod
+    def pull(self, terms: np.ndarray) -> np.ndarray:
+        """The derivative of the cost with respect to each term."""
+
+    @abstractmethod
+    def unit(self, cost: Array) -> Array:
+        """The size against which a change in cost is judged."""
+
+    def evaluate(self, coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        cost, terms, _ = self.at(self.model.decode(coordinates, self.span))
+        return np.where(np.isfinite(cost), cost, np.inf), terms
+
+    def __call__(self, coordinates: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return self.evaluate(coordinates)[0]
+
+
+class LeastSquares(Objective):
+    """Half the squared error of the cumulative series."""
+
+    def __init__(self, model: Model, data: Dataset, span: float) -> None:
+        super().__init__(model, data, span)
+        self.observed = np.concatenate([getattr(data, name) for name in model.series]).astype(float)
+        self.exact = 1e-13 * float(self.observed @ self.observed)
+
+    def at(self, values: Values) -> tuple[Array, Array, Array]:
+        curves, series = self.model.curves(self.data.time, values), self.model.series
+        curve = curves[series[0]] if len(series) == 1 else np.hstack(np.broadcast_arrays(*(curves[s] for s in series)))
+        top = curve[..., self.data.n - 1 : self.data.n]
+        curve = curve / np.where(top > SMALLEST_CURVE, top, np.nan)
+        scale = ((curve @ self.observed) / np.einsum("...i,...i", curve, curve))[..., None]
+        errors = scale * curve - self.observed
+        return 0.5 * np.einsum("...i,...i", errors, errors), errors, scale / top
+
+    def pull(self, terms: np.ndarray) -> np.ndarray:
+        return terms
+
+    def unit(self, cost: Array) -> Array:
+        return cost + self.exact
+
+
+class Likelihood(Objective):
+    """The negative log-likelihood of a Poisson process, less what does not depend on the curve's shape.
+
+    Given the total, each fault falls in a period with that period's share of the curve. With
+    corrections, each fault that is open in a period is fixed in it with the chance that gives
+    the model's mean, Δm_c / (m_d(t) − m_c(t before)).
+    """
+
+    def __init__(self, model: Model, data: Dataset, span: float) -> None:
+        super().__init__(model, data, span)
+        counts, self.paired = data.counts, "corrected" in model.series
+        if data.grouped:
+            edges = np.append(0.0, data.time)
+            used = np.arange(data.n) if self.paired else np.flatnonzero(counts)
+            needed = np.unique(np.concatenate([used, used + 1, [data.n]]))
+            self.times, self.before = edges[needed], np.searchsorted(needed, used)
+            self.weights = counts[used].astype(float)
+            self.constant = -gammaln(counts + 1).sum()
+        else:
+            # Many intensities are 0 or infinite at time 0 itself.
+            self.times = np.maximum(data.time, np.min(data.time, where=data.time > 0, initial=data.end) / 2)
+            self.weights, self.constant = np.ones(data.n), -data.n * np.log(span)
+        if self.paired and data.corrected is not None:
+            fixed, still_open = np.diff(data.corrected, prepend=0), data.detected - data.corrected
+            self.weights = np.concatenate([self.weights, fixed, still_open])
+            self.constant += np.sum(gammaln(fixed + still_open + 1) - gammaln(fixed + 1) - gammaln(still_open + 1))
+        self.roots, self.end = np.sqrt(self.weights), np.array([data.end])
+
+    def at(self, values: Values) -> tuple[Array, Array, Array]:
+        curves = self.model.curves(self.times if self.data.grouped else self.end, values)
+        found = curves["detected"]
+        total = np.where(found[..., -1:] > SMALLEST_CURVE, found[..., -1:], np.nan)
+        if not self.data.grouped:
+            logs = np.maximum(self.model.log_intensity(self.times, values) - np.log(total / self.span), np.log(TINY))
+        else:
+            shares = (found[..., self.before + 1] - found[..., self.before]) / total
+            if self.paired:
+                fixed = curves["corrected"]
+                pool = np.maximum(found[..., 1:] - fixed[..., :-1], TINY)
+                chance = np.clip(np.diff(fixed) / pool, 1e-15, 1 - 1e-15)
+                shares = np.hstack(np.broadcast_arrays(shares, chance, 1 - chance))
+            logs = np.log(np.maximum(shares, TINY))
+        return -(logs @ self.weights), logs * self.roots, self.data.detected[-1] / total
+
+    def pull(self, terms: np.ndarray) -> np.ndarray:
+        return -self.roots
+
+    def unit(self, cost: Array) -> Array:
+        return 10.0
+
+    def loglik(self, values: Values, scale: float) -> float:
+        """The full log-likelihood, factorial terms included."""
+        cost, _, best = self.at(values)
+        faults = self.data.detected[-1]
+        expected = faults * scale / best.item()
+        return float(self.constant - cost + faults * np.log(expected) - expected)
+
+
+OBJECTIVES: dict[str, Any] = {"lse": LeastSquares, "pso": LeastSquares, "mle": Likelihood}

@@ -1,0 +1,99 @@
+"""Levenberg–Marquardt on many starting points at once, inside bounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from srgm.fitting.objectives import Objective
+
+DIFFERENCE = 1e-6
+LONGEST_STEP = 2.5
+TOLERANCE = 1e-9
+PATIENCE = 30  # a start is dropped when this many steps like its next would not catch the leader
+
+
+class Points(NamedTuple):
+    """Where the starts ended, best first."""
+
+    at: np.ndarray
+    cost: np.ndarray
+    settled: np.ndarray
+    curvature: np.ndarray
+
+
+def _local(objective: Objective, at: np.ndarray, upper: np.ndarray, probes: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Cost, gradient and curvature from one call. Differences never cross a bound, which may be a kink."""
+    count, size = at.shape
+    step = np.where(at + DIFFERENCE > upper, -DIFFERENCE, DIFFERENCE)
+    cost, terms = objective.evaluate((at[:, None] + probes * step[:, None]).reshape(-1, size))
+    terms = terms.reshape(count, size + 1, -1)
+    jacobian = (terms[:, 1:] - terms[:, :1]) / step[:, :, None]
+    if not np.isfinite(cost.sum()):
+        jacobian[~np.isfinite(jacobian)] = 0
+        terms = np.where(np.isfinite(terms), terms, 0)
+    gradient = (jacobian @ objective.pull(terms[:, 0])[..., None])[..., 0]
+    return cost[:: size + 1], gradient, jacobian @ jacobian.transpose(0, 2, 1)
+
+
+def _secant(curvature: np.ndarray, step: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """JᵀJ is exact only for a perfect fit. A BFGS update corrects it along the last step."""
+    pushed = (curvature @ step[..., None])[..., 0]
+    modelled, seen = np.einsum("ij,ij->i", pushed, step), np.einsum("ij,ij->i", change, step)
+    trusted = (seen > 0.1 * modelled) & (seen < 10 * modelled)
+    gained = change * np.sqrt(np.where(trusted, 1 / seen, 0))[:, None]
+    lost = pushed * np.sqrt(np.where(trusted, 1 / modelled, 0))[:, None]
+    return curvature + gained[:, :, None] * gained[:, None] - lost[:, :, None] * lost[:, None]
+
+
+def refine(
+    objective: Objective,
+    start: np.ndarray,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    steps: int,
+    rival: float = np.inf,
+) -> Points:
+    """Improve each start for up to `steps` steps. `rival` is a cost already reached elsewhere."""
+    count, size = start.shape
+    identity, probes = np.eye(size), np.eye(size + 1, size, -1)
+    lower, upper = np.broadcast_to(lower, start.shape), np.broadcast_to(upper, start.shape)
+    at, index = np.clip(start, lower, upper), np.arange(count)
+    cost, gradient, curvature = _local(objective, at, upper, probes)
+    result = Points(at.copy(), cost.copy(), np.zeros(count, bool), curvature.copy())
+    damping = 1e-3 * np.einsum("ijj->i", curvature) / size + 1e-100
+    for turn in range(steps + 1):
+        free = ~np.where(gradient > 0, at <= lower, at >= upper)
+        downhill = -gradient * free
+        damping = np.maximum(damping, 1e-14 * np.einsum("ijj->i", curvature))
+        system = curvature * (free[:, :, None] & free[:, None]) + damping[:, None, None] * identity
+        step = np.linalg.solve(system, downhill[..., None])[..., 0]
+        hope = np.einsum("ij,ij->i", step, downhill)
+
+        # A small step says nothing while the damping is what keeps it small.
+        floor = TOLERANCE * objective.unit(cost)
+        settled = ~(hope > floor) & ((turn > 1) | ~np.isfinite(cost))
+        rival = min(rival, cost.min())
+        going = ~settled & ((turn < 3 + size) | (cost - PATIENCE * hope <= rival)) & (turn < steps)
+        if not going.all():
+            ended, stopped = index[~going], ~going
+            result.at[ended], result.cost[ended] = at[stopped], cost[stopped]
+            result.settled[ended], result.curvature[ended] = settled[stopped], curvature[stopped]
+            if not going.any():
+                break
+            state = (index, at, cost, gradient, curvature, damping, lower, upper, step, hope)
+            index, at, cost, gradient, curvature, damping, lower, upper, step, hope = (part[going] for part in state)
+
+        shrink = np.minimum(1, LONGEST_STEP / np.abs(step).max(axis=1))
+        trial = np.minimum(np.maximum(at + step * shrink[:, None], lower), upper)
+        new_cost, new_gradient, new_curvature = _local(objective, trial, upper, probes)
+        new_curvature = _secant(new_curvature, trial - at, new_gradient - gradient)
+        better = new_cost < cost
+        gain = (cost - new_cost) / (hope * shrink)
+        # After a failure, damp enough to shorten the step, however light the damping had become.
+        stiff = np.maximum(4 * damping, hope / (shrink * np.einsum("ij,ij->i", step, step)))
+        damping = np.where(better, damping * np.where(gain > 0.3, 0.1, np.where(gain > 0.1, 0.7, 2)), stiff)
+        cost, rows = np.where(better, new_cost, cost), better[:, None]
+        at, gradient = np.where(rows, trial, at), np.where(rows, new_gradient, gradient)
+        curvature = np.where(rows[..., None], new_curvature, curvature)
+    order = np.argsort(result.cost, kind="stable")
+    return Points(*(part[order] for part in result))

@@ -1,0 +1,87 @@
+"""The coordinates that a search may visit."""
+
+import numpy as np
+
+from srgm.data.dataset import Dataset
+from srgm.errors import InputError
+from srgm.models.model import Model
+
+MOST_BLOCKS = 32
+
+
+class Space:
+    """Bounds for each coordinate.
+
+    The cost has a kink wherever the change point crosses an observation, so each start keeps
+    τ inside one interval. On a long series a first pass uses wide blocks of intervals.
+    """
+
+    def __init__(self, model: Model, data: Dataset, span: float) -> None:
+        self.size, self.stepwise = len(model.parameters), model.stepwise
+        self.usual = np.array([parameter.usual for parameter in model.parameters], float).T
+        self.lower, self.upper = np.array([parameter.bounds for parameter in model.parameters], float).T
+        self.tau = model.names.index("tau") if "tau" in model.names else None
+        if self.tau is not None:
+            times = np.unique(data.time[data.time > 0])
+            if len(times) < 3:
+                raise InputError("A change point needs at least three distinct times. Choose a model without one.")
+            # Just after each observation but the last, which rounding must not put on the wrong side.
+            self.edges = times[:-1] / span * (1 + 1e-13)
+            self.blocks = min(len(self.edges), MOST_BLOCKS)
+            self.block_edges = self.edges[np.linspace(0, len(self.edges) - 1, self.blocks).round().astype(int)]
+            self.usual[:, self.tau] = self.lower[self.tau], self.upper[self.tau] = (
+                self.edges[0],
+                self.edges[-1],
+            )
+
+    def spread(self, groups: int, each: int, rng: np.random.Generator) -> np.ndarray:
+        """Groups of low-discrepancy points: multiples of the generalised golden ratio, shifted at random.
+
+        SciPy's Sobol points would serve, but importing scipy.stats costs more than most fits.
+        """
+        root = 2.0
+        for _ in range(20):
+            root = (1 + root) ** (1 / (self.size + 1))
+        strides = root ** -np.arange(1, self.size + 1)
+        unit = ((rng.random(self.size) + np.arange(groups * each)[:, None] * strides) % 1).reshape(groups, each, -1)
+        points = self.usual[0] + unit * (self.usual[1] - self.usual[0])
+        if self.tau is not None:
+            low, high = self._interval(self.block_edges[np.arange(groups) % self.blocks], self.block_edges)
+            points[..., self.tau] = low[:, None] + unit[..., self.tau] * (high - low)[:, None]
+        return points
+
+    def bounds(self, points: np.ndarray, *, wide: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        if self.tau is None:
+            return self.lower, self.upper
+        lower, upper = np.tile(self.lower, (len(points), 1)), np.tile(self.upper, (len(points), 1))
+        edges = self.block_edges if wide and not self.stepwise else self.edges
+        lower[:, self.tau], upper[:, self.tau] = self._interval(points[:, self.tau], edges)
+        return lower, upper
+
+    def shaken(self, parents: np.ndarray, children: int, rng: np.random.Generator) -> np.ndarray:
+        """Copies with a few coordinates drawn afresh, which frees those that ran off to a limit too soon."""
+        points = np.repeat(parents, children, axis=0)
+        fresh = rng.uniform(self.usual[0], self.usual[1], points.shape)
+        chosen = rng.random(points.shape) < np.where((points < self.usual[0]) | (points > self.usual[1]), 0.5, 0.2)
+        chosen[np.arange(len(points)), np.arange(len(points)) % self.size] = True
+        return np.where(chosen, fresh, points)
+
+    def neighbours(self, parents: np.ndarray, reach: int) -> np.ndarray:
+        """Copies with the change point moved to each nearby interval."""
+        copies = []
+        for parent in parents:
+            here = np.searchsorted(self.edges, parent[self.tau], side="right") - 1
+            low, high = self._interval(self.edges[max(here - reach, 0) : here + reach + 1], self.edges)
+            moved = np.tile(parent, (len(low), 1))
+            moved[:, self.tau] = np.clip(parent[self.tau], low, high)
+            copies.append(moved)
+        return np.vstack(copies)
+
+    def _interval(self, tau: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        cell = np.clip(np.searchsorted(edges, tau, side="right") - 1, 0, len(edges) - 1)
+        low, following = edges[cell], edges[np.minimum(cell + 1, len(edges) - 1)]
+        return low, low if self.stepwise else np.maximum(following * (1 - 1e-9), low)
+
+    def allowed(self, points: np.ndarray) -> np.ndarray:
+        """The points, with a stepwise change point moved back to an observation."""
+        return np.clip(points, *self.bounds(points))

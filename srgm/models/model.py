@@ -1,0 +1,122 @@
+"""What a model is: a small immutable declaration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from srgm.errors import InputError
+from srgm.models.parameter import Array, Parameter, Values
+
+Curves = dict[str, Array]
+MEASURED = "measured"
+
+
+def bounded(**values: Array) -> Array:
+    return 1.0
+
+
+def unbounded(**values: Array) -> Array:
+    return np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A family of mean value curves.
+
+    `curve(t, **parameters)` leaves out the linear `scale`, which a fit solves for directly. It
+    returns one curve, or a dict of them: those named in `series` are fitted to the data's series
+    of the same name, and the rest are the model's own.
+    """
+
+    name: str
+    title: str
+    equation: str
+    source: str
+    assumes: str
+    parameters: tuple[Parameter, ...]
+    curve: Callable[..., Array | Curves]
+    scale: str = "a"
+    series: tuple[str, ...] = ("detected",)
+    # Faults that exist, for a scale of 1.
+    limit: Callable[..., Array] = bounded
+    # Log of the curve's slope. Without it the slope is taken numerically.
+    log_slope: Callable[..., Array] | None = None
+    # The clock: calendar time (None), MEASURED effort, or an effort function fitted to it.
+    effort: "Model | str | None" = None
+    # Whether a change point may fall only on an observation.
+    stepwise: bool = False
+    # The paper's own parameters, where they are not identifiable, in terms of ours.
+    from_paper: Callable[..., dict[str, float]] | None = None
+    # Parameters estimated after the curve: (times, counts, **fitted) to their values.
+    second_step: Callable[..., dict[str, float]] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters]
+
+    @property
+    def size(self) -> int:
+        return len(self.parameters) + 1
+
+    @property
+    def needs(self) -> list[str]:
+        return [name for name in self.series if name != "detected"] + ["effort"] * (self.effort is not None)
+
+    def own(self, values: Values) -> dict[str, Array]:
+        return {parameter.name: values[parameter.name] for parameter in self.parameters}
+
+    def curves(self, t: Array, values: Values) -> Curves:
+        """Every curve, for a scale of 1."""
+        result = self.curve(t, **self.own(values))
+        return result if isinstance(result, dict) else {self.series[0]: result}
+
+    def log_intensity(self, t: Array, values: Values) -> Array:
+        if self.log_slope:
+            return self.log_slope(t, **self.own(values))
+        # From the left, since a change point belongs to the time before it.
+        step, lead = 1e-5 * t, self.series[0]
+        here, back, further = (self.curves(t - i * step, values)[lead] for i in range(3))
+        slope = np.minimum((3 * here - 4 * back + further) / 2, 1.001 * (here - back)) / step
+        return np.log(np.maximum(slope, 1e-300))
+
+    def decode(self, coordinates: np.ndarray, span: float) -> dict[str, Array]:
+        """Parameter values, as columns, for rows of search coordinates."""
+        values: dict[str, Array] = {}
+        for i, parameter in enumerate(self.parameters):
+            value = parameter.link(coordinates[:, i : i + 1]) * parameter.unit(span, values)
+            values[parameter.name] = value + parameter.origin(span, values) if parameter.origin else value
+        return values
+
+    def holding(self, **fixed: float) -> Self:
+        """The model with some parameters fixed."""
+        if absent := set(fixed) - set(self.names):
+            what = "change point" if absent == {"tau"} else f"parameter {', '.join(sorted(absent))}"
+            raise InputError(f"The model {self.name} has no {what}. Leave it out, or choose another model.")
+
+        def held(function: Callable[..., Array]) -> Callable[..., Array]:
+            return lambda *times, **values: function(*times, **values, **fixed)
+
+        free = [parameter for parameter in self.parameters if parameter.name not in fixed]
+        return replace(
+            self,
+            parameters=tuple(p.seeing(lambda span, values: (span, {**values, **fixed})) for p in free),
+            curve=held(self.curve),
+            limit=held(self.limit),
+            log_slope=self.log_slope and held(self.log_slope),
+            second_step=self.second_step and held(self.second_step),
+        )
+
+    def paired(self, curve: Callable[..., Curves], parameters: tuple[Parameter, ...], **words: Any) -> Self:
+        """This detection model with a correction curve, which brings parameters of its own."""
+        slope = self.log_slope
+        return replace(
+            self,
+            curve=curve,
+            parameters=self.parameters + parameters,
+            series=("detected", "corrected"),
+            limit=lambda **values: self.limit(**self.own(values)),
+            log_slope=slope and (lambda t, **values: slope(t, **self.own(values))),
+            **words,
+        )
