@@ -1,0 +1,3 @@
+from srgm.publishing.cli import main
+
+raise SystemExit(main())

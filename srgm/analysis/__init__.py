@@ -1,0 +1,1 @@
+"""What follows from fits: criteria, trend, intervals, forecasts and release decisions."""

@@ -1,0 +1,63 @@
+"""How often the intervals hold the truth, on data simulated from a known model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from srgm.analysis.assessment import REGULAR, choose
+from srgm.analysis.compare import compare
+from srgm.analysis.intervals import Region
+from srgm.analysis.release import faults_between, time_to_reliability
+from srgm.analysis.simulate import noisy, simulate
+from srgm.fitting.estimate import estimate, evaluate
+
+MISSION, TARGET, AHEAD = 1.0, 0.9, 5.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    truth: str
+    params: dict[str, float]
+    periods: int = 30
+    dispersion: float = 1.0
+    grouped: bool = True
+    # The model that is fitted: by default the true one, or "chosen" to choose as an assessment does.
+    fitted: str | None = None
+
+
+def _trial(scenario: Scenario, seed: int) -> dict[str, bool]:
+    data = simulate(
+        scenario.truth,
+        scenario.params,
+        scenario.periods,
+        seed=seed,
+        dispersion=scenario.dispersion,
+        grouped=scenario.grouped,
+    )
+    truth = evaluate(scenario.truth, data, scenario.params)
+    fit = choose(compare(REGULAR, data, "mle"))[0] if scenario.fitted == "chosen" else None
+    named = scenario.truth if scenario.fitted in (None, "chosen") else scenario.fitted
+    region = Region(fit or estimate(str(named), data, "mle"))
+    means = np.array([faults_between(truth, data.end, AHEAD), truth.total - truth.predict(data.end + AHEAD)])
+    soon, later = noisy(means, scenario.dispersion, np.random.default_rng([seed, 1]))
+    checks = {
+        "Remaining and total": (region.remaining(), soon + later),
+        "Next faults": (region.next_faults(AHEAD), soon),
+        "Intensity and MTBF": (region.intensity(), truth.intensity(data.end)),
+        "Reliability": (region.reliability(MISSION), np.exp(-faults_between(truth, data.end, MISSION))),
+        "Time to target": (
+            region.time_to_reliability(MISSION, TARGET),
+            time_to_reliability(truth, MISSION, TARGET),
+        ),
+    }
+    covered = {name: bool(interval.lower <= value <= interval.upper) for name, (interval, value) in checks.items()}
+    return covered | {"Total unbounded": bool(np.isinf(region.remaining().upper))}
+
+
+def coverage(scenario: Scenario, trials: int, workers: int = -1) -> pd.Series:
+    """Percentages of 90% intervals that hold the truth, and of totals with no upper limit."""
+    return (
+        100 * pd.DataFrame(Parallel(n_jobs=workers)(delayed(_trial)(scenario, seed) for seed in range(trials))).mean()
+    )

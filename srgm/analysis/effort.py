@@ -1,0 +1,28 @@
+"""Looking at a fit along its effort, where the end of testing cannot pass for reliability."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from srgm.data.dataset import Dataset
+from srgm.fitting.result import Fit
+from srgm.models.model import Model
+
+
+def in_effort(fit: Fit) -> Fit:
+    """The same fit with cumulative effort as its time, for as much effort as one cares to spend."""
+    assert fit.clock is not None and fit.data.effort is not None, "the model does not run on effort"
+    data = replace(
+        fit.data, time=fit.data.effort, end=float(fit.data.effort[-1]), unit=fit.data.effort_unit, start=None
+    )
+    moved = {"tau": float(fit.clock(np.array(fit.params["tau"])))} if "tau" in fit.params else {}
+    plain: Model = replace(fit.declared, effort=None)
+    return replace(fit, bound=plain, data=data, params=fit.params | moved, clock=None, coordinates=None)
+
+
+def by_effort(data: Dataset) -> Dataset:
+    """The counts against measured effort. A period with no effort joins the one before."""
+    assert data.effort is not None, "the data hold no effort"
+    working = data.rows(np.flatnonzero((np.diff(data.effort, append=np.inf) > 0) & (data.effort > 0)))
+    assert working.effort is not None
+    return replace(working, time=working.effort, end=float(data.effort[-1]), unit=data.effort_unit, start=None)

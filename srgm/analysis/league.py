@@ -1,0 +1,118 @@
+"""Every model's forecasts on every series, refitted at each origin on the past alone."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from scipy.special import pdtr, pdtrc
+
+from srgm.analysis.compare import applicable, compare
+from srgm.analysis.forecast import DEFAULT, Settings, forecast, limits, recent_trend
+from srgm.analysis.origins import LEVEL, Case, cases, interval_score
+from srgm.analysis.release import faults_between
+from srgm.data.dataset import Dataset
+from srgm.errors import InputError
+
+FORECAST, RECENT = "Default forecast", "Recent rate"
+BEST_AIC, BEST_SMALL = "Best by AIC", "Best by AIC, up to 3 parameters"
+RULES = (FORECAST, RECENT, BEST_AIC, BEST_SMALL)
+
+
+def forecasts(case: Case, settings: Settings, seed: int = 0) -> list[dict[str, Any]]:
+    """Each entrant's mean, with limits by one rule so that the means alone decide."""
+    past, horizon = case.past, case.horizon
+    comparison = compare(applicable(past), past, "mle", seed=seed)
+    ranking = comparison.ranking()
+    with np.errstate(invalid="ignore"):
+        means = {label: float(faults_between(fit, past.end, horizon)) for label, fit in comparison.fits.items()}
+    means[RECENT] = past.recent_pace() * horizon
+    means[BEST_AIC] = means[ranking.AIC.round(6).idxmin()]
+    means[BEST_SMALL] = means[ranking.AIC[ranking.Parameters <= 3].round(6).idxmin()]
+    means[FORECAST] = forecast(past, horizon, LEVEL, settings).mean
+    # A curve that runs away has lost by as much as anyone cares to count.
+    values = np.clip(np.nan_to_num(list(means.values()), nan=np.inf), 0, 1000 * past.faults)
+    recent = recent_trend(past, horizon, settings.decay, settings.doubt)
+    lower, upper = limits(values, recent.dispersion, recent.evidence, settings.drift, LEVEL)
+    totals = {label: fit.total for label, fit in comparison.fits.items()}
+    return [
+        {"entrant": label, "mean": mean, "lower": low, "upper": high}
+        | {"aic": ranking.AIC.get(label, np.nan), "total": totals.get(label, np.nan)}
+        for label, mean, low, high in zip(means, values, lower, upper, strict=True)
+    ]
+
+
+def play(
+    series: Iterable[Dataset],
+    origins: Iterable[float],
+    ahead: float,
+    settings: Mapping[str, Settings] | None = None,
+    *,
+    seed: int = 0,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """One row for each series, origin and entrant. Errors and scores are percentages of the final count."""
+    played = [case for data in series for case in cases(data, origins, ahead)]
+    if not played:
+        raise InputError("No series has a fault and three data points before any origin. Give longer series.")
+    jobs = (delayed(forecasts)(case, (settings or {}).get(case.past.name, DEFAULT), seed) for case in played)
+    results = pd.DataFrame(
+        {"series": case.past.name, "origin": case.origin, "actual": case.actual, "final": case.final} | row
+        for case, rows in zip(played, Parallel(n_jobs=workers)(jobs), strict=True)
+        for row in rows
+    )
+    actual, mean, tail = results.actual, results["mean"], (1 - LEVEL) / 2
+    return results.assign(
+        error=100 * (mean - actual).abs() / results.final,
+        covered=actual.between(results.lower, results.upper),
+        poisson_covered=(pdtr(actual, mean) >= tail) & ((actual == 0) | (pdtrc(actual - 1, mean) > tail)),
+        score=100 * interval_score(results.lower, results.upper, actual) / results.final,
+    )
+
+
+def standings(results: pd.DataFrame, families: Mapping[str, str], seed: int = 0) -> pd.DataFrame:
+    """The entrants that played every case, with 90% limits on mean rank from resampling whole families."""
+    errors = results.pivot(index=["series", "origin"], columns="entrant", values="error").dropna(axis="columns")
+    ranks = errors.round(3).rank(axis="columns")
+    resampled = _resampled_means(ranks, families, seed)
+    aic = results.pivot(index=["series", "origin"], columns="entrant", values="aic")[errors.columns]
+    by_entrant = results.groupby("entrant")
+    table = pd.DataFrame(
+        {
+            "Mean rank": ranks.mean(),
+            "Rank from": resampled.quantile(0.05),
+            "Rank to": resampled.quantile(0.95),
+            "Fit rank": aic.round(3).rank(axis="columns").mean(),
+            "Error %": errors.mean(),
+            "Median error %": errors.median(),
+            "Coverage %": 100 * by_entrant.covered.mean(),
+            "Poisson coverage %": 100 * by_entrant.poisson_covered.mean(),
+            "Interval score": by_entrant.score.mean(),
+        }
+    )
+    return table.loc[errors.columns].sort_values("Mean rank")
+
+
+def head_to_head(results: pd.DataFrame, entrant: str, rival: str, families: Mapping[str, str]) -> dict[str, Any]:
+    """Two entrants on the cases that both played. A change below 0 favours the entrant."""
+    errors = results.pivot(index=["series", "origin"], columns="entrant", values="error")[[entrant, rival]].dropna()
+    resampled = _resampled_means(errors, families, 0)
+    change = 100 * (resampled[entrant] / resampled[rival] - 1)
+    names = errors.index.get_level_values("series").unique()
+    several = len({families.get(name, name) for name in names}) >= 5  # fewer are too few to resample
+    return {
+        "Series": len(names),
+        "Error %": errors[entrant].mean(),
+        "Rival's error %": errors[rival].mean(),
+        "Change %": 100 * (errors[entrant].mean() / max(errors[rival].mean(), 1e-12) - 1),
+        "Change from": change.quantile(0.05) if several else np.nan,
+        "Change to": change.quantile(0.95) if several else np.nan,
+    }
+
+
+def _resampled_means(table: pd.DataFrame, families: Mapping[str, str], seed: int) -> pd.DataFrame:
+    groups = table.groupby([families.get(name, name) for name in table.index.get_level_values("series")])
+    sums, sizes = groups.sum(), groups.size()
+    draws = np.random.default_rng(seed).multinomial(len(sizes), np.full(len(sizes), 1 / len(sizes)), 2000)
+    return pd.DataFrame(draws @ sums.to_numpy() / (draws @ sizes.to_numpy())[:, None], columns=table.columns)

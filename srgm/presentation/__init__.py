@@ -1,0 +1,1 @@
+"""Plots, tables, prose and claims."""

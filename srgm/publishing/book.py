@@ -1,0 +1,140 @@
+"""Building the site: run what has changed, stage it with the generated pages, and call Jupyter Book."""
+
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+import time
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+import nbformat
+import yaml
+from joblib import Parallel, delayed
+
+from srgm.errors import InputError
+from srgm.publishing import findings, notebooks, reference
+from srgm.publishing.notebooks import Notebook, NotebookError
+from srgm.publishing.report import STYLE
+from srgm.resources import PACKAGE, ROOT
+
+OPENED = "import json, srgm.resources\nprint(json.dumps(sorted(srgm.resources.opened)))"
+
+
+def build(root: Path) -> Path:
+    if not (root / "_toc.yml").is_file():
+        raise InputError("There is no _toc.yml here. Run 'srgm book' in a checkout of the project.")
+    if find_spec("jupyter_book") is None:
+        raise InputError("Jupyter Book is not installed. Run: pip install -r requirements.txt")
+    stage, cache, site = (root / "_build" / name for name in ("source", "executed", "html"))
+    sources = [path for folder in ("notebooks", "book") for path in sorted((root / folder).rglob("*.ipynb"))]
+    sources = [path.relative_to(root) for path in sources if ".ipynb_checkpoints" not in path.parts]
+    executed = run_changed(root, sources, cache)
+
+    _log("Writing the generated pages")
+    shutil.rmtree(stage, ignore_errors=True)
+    shutil.copytree(root / "book", stage / "book", ignore=shutil.ignore_patterns(".*"))
+    (stage / "_static").mkdir()
+    shutil.copy(STYLE, stage / "_static")
+    shutil.copy(root / "_toc.yml", stage)
+    _write(
+        stage / "_config.yml",
+        yaml.safe_dump(configured(yaml.safe_load((root / "_config.yml").read_text("utf-8")))),
+    )
+    for path, notebook in executed.items():
+        _write(stage / path, notebooks.to_text(_folded(notebook, lesson="lessons" in path.parts)))
+    chapters = {path.stem: notebook for path, notebook in executed.items()}
+    generated = stage / "book" / "generated"
+    generated.mkdir()
+    fragments = findings.fragments(chapters, generated) | reference.fragments(chapters, generated)
+    for name, content in (fragments | {"speed": (root / "benchmarks" / "results.md").read_text("utf-8")}).items():
+        _write(generated / f"{name}.txt", content)
+
+    _log("Running Jupyter Book")
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", str(stage)]
+    result = subprocess.run(
+        [*command, "-W", "-n", "--keep-going", "-q"], capture_output=True, text=True, errors="replace"
+    )
+    if result.returncode:
+        raise NotebookError(f"Jupyter Book failed:\n{result.stdout}{result.stderr}")
+    built = stage / "_build" / "html"
+    _write(
+        built / "claims.json",
+        json.dumps(findings.claims(chapters), indent=1, ensure_ascii=False, allow_nan=False),
+    )
+    shutil.rmtree(site, ignore_errors=True)
+    built.replace(site)
+    return site / "index.html"
+
+
+def configured(config: dict) -> dict:
+    """Buttons that need the repository's address appear once it is set."""
+    if config["repository"]["url"]:
+        config["html"] |= {"use_repository_button": True, "use_issues_button": True}
+        config["launch_buttons"] = {
+            "binderhub_url": "https://mybinder.org",
+            "notebook_interface": "jupyterlab",
+        }
+    return config
+
+
+def run_changed(root: Path, sources: list[Path], cache: Path) -> dict[Path, Notebook]:
+    """Each notebook's executed copy, rerun only if its source, its data or the package has changed."""
+    stale = [path for path in sources if not _is_current(root / path, cache / path)]
+    _log(f"{len(stale)} of {len(sources)} notebooks to run")
+    jobs = (delayed(_run)(root / path, cache / path) for path in stale)
+    for number, message in enumerate(Parallel(n_jobs=-1, return_as="generator_unordered", batch_size=1)(jobs), 1):
+        _log(f"[{number}/{len(stale)}] {message}")
+    return {path: notebooks.read(cache / path) for path in sources}
+
+
+def _fingerprint(source: Path, data: list[str]) -> str:
+    digest = hashlib.sha256(" ".join(version(name) for name in reference.LIBRARIES).encode())
+    for path in (source, *sorted(PACKAGE.rglob("*.py")), *(ROOT / "data" / name for name in data)):
+        digest.update(hashlib.sha256(path.read_bytes() if path.exists() else b"").digest())
+    return digest.hexdigest()
+
+
+def _is_current(source: Path, cached: Path) -> bool:
+    try:
+        stamp = json.loads(cached.read_text("utf-8"))["metadata"]["srgm"]
+        return bool(stamp["fingerprint"] == _fingerprint(source, stamp["data"]))
+    except (OSError, ValueError, KeyError):
+        return False
+
+
+def _run(source: Path, cached: Path) -> str:
+    began, notebook = time.perf_counter(), notebooks.read(source)
+    notebook.cells.append(nbformat.v4.new_code_cell(OPENED))
+    done = notebooks.execute(notebook, source.stem, {})
+    data = json.loads(done.cells.pop().outputs[0].text)
+    for output in (output for cell in done.cells for output in cell.get("outputs", [])):
+        if output.get("name") == "stderr":
+            raise NotebookError(f"{source.stem} printed a warning: {output.text}")
+    done.metadata["srgm"] = {"data": data, "fingerprint": _fingerprint(source, data)}
+    _write(cached, notebooks.to_text(done))
+    return f"{source.stem} ({time.perf_counter() - began:.0f} s)"
+
+
+def _folded(notebook: Notebook, lesson: bool) -> Notebook:
+    """Code is folded in chapters and shown in lessons. Solutions and set-up are folded in both."""
+    for cell in notebook.cells:
+        if cell.cell_type != "code":
+            continue
+        tags = notebooks.tags(cell)
+        kind = next((name for name in ("solution", "parameters", "setup") if name in tags), "code")
+        if kind != "code" or not lesson:
+            cell.metadata["tags"] = sorted(tags | {"hide-cell" if kind == "solution" else "hide-input"})
+            cell.metadata["mystnb"] = {"code_prompt_show": f"Show {kind}", "code_prompt_hide": f"Hide {kind}"}
+    return notebook
+
+
+def _write(path: Path, content: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(content, encoding="utf-8")
+
+
+def _log(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,96 @@
+"""Finding notebooks, running them through papermill, and collecting what they recorded."""
+
+import logging
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from srgm.errors import InputError, unknown
+from srgm.resources import ROOT
+
+PAPERS = {
+    "queued_correction": "Queued correction",
+    "fault_dependency": "Fault dependency",
+    "burr_effort": "Burr X effort",
+    "belief_reliability": "Belief reliability",
+    "coverage_effort": "Coverage and effort",
+}
+CHAPTERS = PAPERS | {"assess": "Assess your data", "league": "Which model predicts?"}
+Notebook = Any
+
+
+class NotebookError(RuntimeError):
+    """A notebook failed for a reason other than bad input."""
+
+
+def chapter_path(name: str) -> Path:
+    if name not in CHAPTERS:
+        raise unknown("chapter", name, CHAPTERS)
+    return ROOT / "notebooks" / f"{name}.ipynb"
+
+
+def read(path: Path) -> Notebook:
+    import nbformat
+
+    return nbformat.read(path, as_version=4)
+
+
+def to_text(notebook: Notebook) -> str:
+    import nbformat
+
+    return nbformat.writes(notebook) + "\n"
+
+
+def tags(cell: Any) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
+def declared(notebook: Notebook) -> dict[str, tuple[str, str]]:
+    """Each parameter's default and comment."""
+    lines = [line for cell in notebook.cells if "parameters" in tags(cell) for line in cell.source.splitlines()]
+    parts = [
+        (*line.partition("  # ")[0].split(" = ", 1), line.partition("  # ")[2]) for line in lines if line[:1].isalpha()
+    ]
+    return {name: (default, comment) for name, default, comment in parts}
+
+
+def execute(notebook: Notebook, name: str, parameters: dict[str, Any], *, progress: bool = False) -> Notebook:
+    import papermill
+
+    for parameter in parameters:
+        if parameter not in declared(notebook):
+            raise unknown("parameter", parameter, declared(notebook))
+    # The kernel must be this environment's, whatever other 'python3' the user has registered.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    bar = {"desc": name, "unit": "cell", "mininterval": 0.2 if sys.stderr.isatty() else 5}
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            done = papermill.execute_notebook(
+                notebook,
+                str(Path(folder) / "executed.ipynb"),
+                parameters,
+                kernel_name="python3",
+                progress_bar=bar if progress else False,
+                request_save_on_cell_execute=False,
+                extra_arguments=["--log-level=CRITICAL", "--HistoryManager.enabled=False"],
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename == "InputError":
+                raise InputError(error.evalue) from None
+            raise NotebookError(f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}") from None
+    # papermill swallows an interrupt and returns the cells that ran.
+    if any(cell.metadata.papermill.status != "completed" for cell in done.cells):
+        raise KeyboardInterrupt
+    for part in (done, *done.cells):  # paths and timings of this machine
+        part.metadata.pop("papermill", None)
+        part.metadata.pop("execution", None)
+    return done
+
+
+def recorded(notebook: Notebook, kind: str) -> list[dict[str, Any]]:
+    """The records that hold `kind`, as `presentation.display.show` left them."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [record for output in outputs if kind in (record := output.get("metadata", {}).get("srgm", {}))]

@@ -1,0 +1,132 @@
+"""The reference pages, generated from the package so that they cannot drift from it."""
+
+import inspect
+import platform
+import shutil
+from dataclasses import fields
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+import srgm
+from srgm import interface, models
+from srgm.data.catalogue import catalogue
+from srgm.data.files import MAX_BYTES, MAX_ROWS
+from srgm.data.options import Options
+from srgm.fitting.estimate import estimate
+from srgm.models.delays import DELAYS
+from srgm.models.efforts import EFFORTS
+from srgm.models.model import Model
+from srgm.presentation import plots
+from srgm.presentation.display import png
+from srgm.publishing import notebooks
+from srgm.publishing.notebooks import Notebook
+from srgm.resources import data_file
+
+LIBRARIES = (
+    "srgm",
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "seaborn",
+    "joblib",
+    "papermill",
+    "jupyter-book",
+)
+
+
+def fragments(chapters: dict[str, Notebook], folder: Path) -> dict[str, str]:
+    plots.use_style()
+    versions = [["Python", platform.python_version()], *([name, version(name)] for name in LIBRARIES)]
+    return {
+        "models": _models(folder),
+        "datasets": "\n\n".join(_dataset(entry, folder) for entry in catalogue().values()),
+        "api": _api(),
+        "parameters": "\n\n".join(_parameters(name, chapters[name]) for name in notebooks.CHAPTERS),
+        "options": _options(),
+        "versions": _table(["Software", "Version"], versions),
+    }
+
+
+def _table(header: list[str], rows: list[list[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows))
+
+
+def _cite(keys: str) -> str:
+    return "{cite:p}`" + ",".join(keys.split()) + "`"
+
+
+def _image(folder: Path, name: str, axes: object, alt: str) -> str:
+    (folder / f"{name}.png").write_bytes(png(axes))
+    return f"```{{figure}} /book/generated/{name}.png\n:alt: {alt}\n:width: 420px\n\n{alt}\n```"
+
+
+def _model(model: Model, folder: Path) -> str:
+    data = srgm.load("musa-t1" if "effort" in model.needs else "wu2007" if model.needs else "tandem-2")
+    fit, t = estimate(model, data), np.linspace(0, 1.6 * data.end, 300)
+    ax = plots.history(data, plots.panels((plots.time_label(data), "Faults (cumulative)"), height=2.3, width=4.6))
+    plots.lines(ax, t, {name: fit.predict(t, name) for name in model.series}, legend=False)
+    ax.set(xlim=(0, t[-1]), ylim=(0, 1.4 * data.faults))
+    domains = ", ".join([f"`{model.scale}` (> 0)", *(f"`{p.name}` ({p.domain})" for p in model.parameters)])
+    needs = f" Needs: {' and '.join(model.needs)}." if model.needs else ""
+    aliases = "".join(f", or `{alias}`" for alias, name in models.ALIASES.items() if name == model.name)
+    return (
+        f"### {model.title}\n\n`{model.name}`{aliases}. {model.assumes} See {_cite(model.source)}.\n\n"
+        f"$$\n{model.equation}\n$$\n\nParameters: {domains}.{needs}\n\n"
+        + _image(folder, f"model-{model.name}", ax, f"{model.title}, fitted to {data.name} and extended.")
+    )
+
+
+def _models(folder: Path) -> str:
+    parts = []
+    for family, members in models.FAMILIES.items():
+        parts += [f"## {family}", *(_model(model, folder) for model in members)]
+    delays = [[f"`{name}`", f"${delay.density}$"] for name, delay in DELAYS.items()]
+    efforts = [[f"`{name}`", f"${effort.equation}$"] for name, effort in EFFORTS.items()]
+    efforts.append(["`measured`", "The effort column, continued at the pace of its last quarter"])
+    parts += ["## Delays", _table(["`--delay`", "Density"], delays)]
+    parts += ["## Effort curves", _table(["`--effort-curve`", "Cumulative effort"], efforts)]
+    return "\n\n".join(parts)
+
+
+def _dataset(entry: dict[str, str], folder: Path) -> str:
+    name, data = entry["name"], srgm.load(entry["name"])
+    shutil.copy(data_file(f"{name}.csv"), folder)
+    ax = plots.history(data, plots.panels((plots.time_label(data), "Faults (cumulative)"), height=2.3, width=4.6))
+    return (
+        f"## {name}\n\n{entry['title']}: {data.summary()}. Source: {_cite(entry['source'])}. {entry['variants']} "
+        f"{{download}}`Download the CSV </book/generated/{name}.csv>`\n\n"
+        + _image(folder, f"data-{name}", ax, f"Cumulative faults in {name}.")
+    )
+
+
+def _api() -> str:
+    parts = []
+    members = {f"srgm.{name}": getattr(srgm, name) for name in ("load", "fit", "forecast")}
+    members |= {f"result.{name}": getattr(interface.Fit, name) for name in ("predict", "plot")}
+    for name, member in members.items():
+        bare = [
+            p.replace(annotation=p.empty) for p in inspect.signature(member).parameters.values() if p.name != "self"
+        ]
+        parts.append(f"## {name}\n\n```python\n{name}{inspect.Signature(bare)}\n```\n\n{inspect.getdoc(member)}")
+    return "\n\n".join([*parts, f"## srgm.InputError\n\nA `ValueError`. {inspect.getdoc(srgm.InputError)}"])
+
+
+def _parameters(name: str, notebook: Notebook) -> str:
+    rows = [[f"`{key}`", f"`{default}`", comment] for key, (default, comment) in notebooks.declared(notebook).items()]
+    return f"## {name}\n\n{_table(['Parameter', 'Default', 'Meaning'], rows)}"
+
+
+def _options() -> str:
+    rows = [
+        [
+            f"`--{f.name.replace('_', '-')}`",
+            f.metadata["meaning"],
+            ", ".join(f"`{c}`" for c in f.metadata["choices"]),
+        ]
+        for f in fields(Options)
+    ]
+    limit = f"A file may hold up to {MAX_ROWS:,} rows and {MAX_BYTES // 10**6} MB."
+    return f"{_table(['Option', 'Sets', 'Values'], rows)}\n\n{limit}"
