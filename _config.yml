@@ -1,0 +1,32 @@
+title: Software reliability growth models
+author: The srgm developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build]
+
+# Set the address here, and the Binder and repository buttons appear.
+repository:
+  url: ""
+  branch: main
+
+# `srgm book` runs the notebooks through papermill first.
+execute:
+  execute_notebooks: "off"
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  home_page_in_navbar: true
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  config:
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 2
+    nb_render_markdown_format: myst
+    html_theme_options:
+      # Otherwise the sidebar button is dead on phones.
+      navbar_persistent: []

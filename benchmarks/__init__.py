@@ -1,0 +1,1 @@
+"""Side-by-side measurements, one thread each. `make bench` runs them and rewrites results.md."""
