@@ -31,7 +31,7 @@ DEFAULT = Settings(decay=1.5, doubt=0.5, panel=0.25, drift=0.3)
 
 @dataclass(frozen=True)
 class Forecast:
-    """Further faults in the next `horizon`: their mean, and an interval that holds them with chance `level`."""
+    """Further faults in the next `horizon`: the point forecast `mean`, and an interval that holds them with chance `level`."""
 
     mean: float
     lower: float
@@ -80,6 +80,8 @@ def limits(mean: Array, dispersion: Array, evidence: Array, drift: Array, level:
     """Quantiles of a negative binomial count: noise, doubt about the current rate, and drift."""
     mean = np.maximum(mean, 1e-9)
     ratio = dispersion + mean * (dispersion / (evidence + 1) + drift**2)
+    # The forecast aims at the typical outcome, and a skewed count's own mean lies this far above that.
+    mean = mean + np.minimum((ratio - 1) / 3, mean)
     size, chance = mean / (ratio - 1), 1 / ratio
     ends = []
     for share in ((1 - level) / 2, (1 + level) / 2):

@@ -11,13 +11,18 @@ from srgm.data.table import Column
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 NUMERIC = r"^(\d{1,2})([/.-])\s?(\d{1,2})[/.-]\s?(?:\d{4}|\d{2})\b"
 DATE = rf"(?i)\d{{4}}[-/.]W?\d{{1,2}}[-/.]\d|\d{{4}}-W?\d\d$|\d\d?([/.-] ?)\d\d?\1\d{{2,4}}\b|.*{MONTH}\b.*\d\d"
+# A spreadsheet's day number or a Unix time: meant as a date, so it must not pass for an amount.
+SERIAL = r"([2-6]\d{4}|\d{8}|\d{10,13})([.,]\d+)?$"
 ZONES = {"UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6}
 ZONES |= {"PST": -8, "PDT": -7, "JST": 9}
 
 
 def is_dated(column: Column) -> bool:
     cells = column.cells[column.cells != ""].head(200)
-    return len(cells) > 0 and cells.str.match(DATE).mean() > 0.5
+    serial = (
+        "date" in column.name.lower().split() and cells.str.match(SERIAL).all() and "to date" not in column.name.lower()
+    )
+    return len(cells) > 0 and (serial or cells.str.match(DATE).mean() > 0.5)
 
 
 def day_first(columns: list[Column], order: str | None) -> bool:
@@ -42,7 +47,7 @@ def moments(column: Column, days_first: bool, *, optional: bool = False) -> pd.S
     cells = column.cells
     blank = cells.str.fullmatch(r"(?i)|-+|null|none|n/?a|nat|0001-01-01.*|0000-00-00.*") & optional
     text = cells.where(~blank)
-    parsed = pd.to_datetime(text.where(text.str.match(r"\d{4}-")), format="ISO8601", utc=True, errors="coerce")
+    parsed = pd.to_datetime(text.where(text.str.match(r"\d{4}-|\d{8}$")), format="ISO8601", utc=True, errors="coerce")
     parsed = parsed.dt.as_unit("us")
     rest = text[parsed.isna() & ~blank & cells.str.match(DATE)]
     if len(rest):

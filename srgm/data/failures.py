@@ -35,6 +35,8 @@ def read_failures(reading: Reading) -> Dataset:
     reading.notes.append(f"Failures: {column.label}, read as {'times between' if as_gaps else 'times of'} failures.")
     if gaps and (stated := reading.first("failure_time")):
         _check_agreement(reading, time, stated.name)
+    if len(reading.columns) == 1 and (np.diff(column.cells.index) > 1).any():
+        reading.notes.append("Blank lines were skipped. If one stands for a failure, fill it in.")
     end = float(time[-1])
     if indicator:
         marks = reading.numbers(indicator, whole=True)

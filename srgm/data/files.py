@@ -8,6 +8,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +96,10 @@ def _delimited(text: str, options: Options, notes: list[str]) -> tuple[pd.DataFr
     rows = list(reader)
     if rows and rows[-1] and rows[-1][-1].endswith("\n") and text.count('"') % 2:
         raise InputError(f"row {len(rows)} opens a quotation mark that is never closed. Close or remove it.")
-    return _grid(rows), separator
+    blank = [number for number, row in enumerate(rows, 1) if not row or (len(row) == 1 and not row[0].strip())]
+    lines = text.split("\n") if blank else []
+    # A blank line is no row at all; a quoted empty field is an empty cell.
+    return _grid(rows).drop(index=[number for number in blank if '"' not in lines[number - 1]]), separator
 
 
 def _separator(text: str) -> str:
@@ -146,11 +150,17 @@ def _choose_sheet(sheets: list[Any], name: str | None) -> Any:
         matches = [sheet for sheet in sheets if sheet.title.strip().lower() == str(name).strip().lower()]
     else:
         matches = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+        matches = [sheet for sheet in matches if _has_figures(sheet)] or matches  # a page of notes is no rival
     if len(matches) == 1:
         return matches[0]
     problem = "the workbook has several sheets" if name is None else f"there is no sheet '{name}' with data"
     titles = ", ".join(sheet.title for sheet in sheets)
     raise InputError(f"{problem}. Give {remedy('sheet', 'NAME')}, one of: {titles}.")
+
+
+def _has_figures(sheet: Any) -> bool:
+    rows = (row for row in sheet.values if any(str(cell)[:1].isdigit() for cell in row))
+    return len(list(islice(rows, 2))) == 2
 
 
 def _json(text: str) -> pd.DataFrame:

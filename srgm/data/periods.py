@@ -11,6 +11,7 @@ from srgm.data.numbers import is_numeric
 from srgm.data.options import remedy
 from srgm.data.reading import Reading
 from srgm.data.table import Column
+from srgm.errors import InputError
 
 LABEL = r"^[^\W\d_]+[ .#_-]*(\d+)$"
 
@@ -27,6 +28,11 @@ class Periods:
 def period_ends(reading: Reading) -> Periods:
     column, notes = reading.first("time"), reading.notes
     if column is None or column.cells.str.fullmatch(rf"(?i){MONTH}").all():
+        rows = reading.columns[0].cells.index.to_numpy()
+        if len(reading.columns) == 1 and (skipped := np.diff(rows) > 1).any() and not skipped.all():
+            raise InputError(
+                f"row {rows[skipped.argmax()] + 1} is blank, and may be a period. Fill it in or remove it."
+            )
         notes.append("Each row was taken as one period.")
         return Periods(np.arange(1.0, len(reading.columns[0].cells) + 1), "months" if column else "periods")
     if is_dated(column):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from srgm.data import headers
-from srgm.data.dates import is_dated
+from srgm.data.dates import SERIAL, is_dated
 from srgm.data.numbers import is_numeric, numbers
 from srgm.data.options import Options, remedy
 from srgm.data.table import VALUE, Column
@@ -63,8 +63,7 @@ def _role(column: Column) -> str:
     if role in ("faults", "failure_time") and is_dated(column):
         return "created"
     if role == "created" and is_numeric(column) and not is_dated(column):
-        # 'Opened' may head counts, but a spreadsheet's day number or a Unix time is no count.
-        stamps = sample.str.match(r"([2-6]\d{4}|\d{8}|\d{10,13})([.,]\d+)?$").all()
+        stamps = sample.str.match(SERIAL).all()  # otherwise 'Opened' heads counts
         return "created" if stamps or {"at", "date", "on"} & set(headers.words(column.name)) else "faults"
     if role == "indicator" and "indicator" not in column.name.lower() and not sample.isin(["0", "1"]).all():
         return ""

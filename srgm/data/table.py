@@ -41,7 +41,14 @@ class Column:
 def columns_of(grid: pd.DataFrame, options: Options, notes: list[str]) -> list[Column]:
     grid = grid.set_axis(range(1, grid.shape[1] + 1), axis="columns")
     filled = grid != ""
-    grid = grid.loc[filled.any(axis="columns"), filled.any(axis="index")]
+    rows, columns = filled.any(axis="columns"), filled.any(axis="index")
+    if columns.sum() == 1:  # here an empty row is an empty cell, which must not vanish
+        figures = grid.loc[:, columns].iloc[:, 0].str.match(r"[-+.]?\d")
+        rows |= (
+            figures.shift(-1, fill_value=False) & rows.shift(1, fill_value=False)
+            | figures.cummax() & rows[::-1].cummax()[::-1]
+        )
+    grid = grid.loc[rows, columns]
     if grid.empty:
         raise InputError("it holds no data.")
     transposed = options.series_in == "rows" or (options.series_in is None and _runs_in_rows(grid))
@@ -91,8 +98,12 @@ def _split_header(grid: pd.DataFrame, notes: list[str]) -> tuple[dict[int, str],
     if chosen:
         notes.append(f"The header is row {grid.index[chosen]}; what is above it was skipped.")
     first = chosen + 1
-    units = first < len(top) and not any(values[first]) and (width > 1 or top[first].iloc[0].startswith("("))
-    if units and not any(re.search(r"\d|^(n/?a|nan|null|#.*)$", cell, re.IGNORECASE) for cell in top[first]):
+    units = first < len(top) and not any(values[first]) and (width > 1 or top[first].iloc[0][:1] in ("(", "["))
+    if (
+        units
+        and values[first]
+        and not any(re.search(r"\d|^(n/?a|nan|null|#.*)$", cell, re.IGNORECASE) for cell in top[first])
+    ):
         notes.append(f"Row {grid.index[first]} holds no figures, and was taken as part of the header.")
         first += 1
     return top[chosen].to_dict(), grid.iloc[first:]
@@ -111,13 +122,7 @@ def _without_footer(body: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def _check_alignment(columns: list[Column]) -> None:
-    if len(columns) == 1:
-        # With one column, a blank row cannot be told from a missing value.
-        rows = columns[0].cells.index.to_numpy()
-        gaps = np.diff(rows) > 1
-        if gaps.any() and not gaps.all():
-            raise InputError(f"row {rows[gaps.argmax()] + 1}, {columns[0].label} is empty. Fill it in or remove it.")
-    elif columns[0].name and not columns[-1].name:
+    if columns[0].name and not columns[-1].name:
         stray = columns[-1].cells
         columns[-1].refuse(
             stray.str.fullmatch(r"\d+") & (stray == "").any(),

@@ -33,6 +33,13 @@ def read_tracker(reading: Reading) -> Dataset:
     closing = _closing_column(reading)
     order = day_first([column for column in (opening, closing) if column], reading.options.dates)
     opened = moments(opening, order)
+    if (
+        headers.role(opening.name) == "time"
+        and not reading.options.layout
+        and len(opened) > 2
+        and opened.diff().nunique() == 1
+    ):
+        raise reading.missing("the faults found, beside these evenly spaced dates", "faults_column")
     closed = _closed(reading, closing, order) if closing else None
     if closing and closed is not None:
         # A closing date with no time of day may fall on the day of opening.

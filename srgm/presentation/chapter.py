@@ -106,14 +106,14 @@ class Chapter:
             "The paper's model against its rivals by AICc, every change point searched. A positive margin is a win."
         )
         table(results, "fair-contest", caption)
-        score = f"comes first in {wins} of {len(results)} fair contests"
+        score = f"wins {wins} of {len(results)} fair contests"
         self._conclusion = f"With every rival fitted equally well and parameters paid for, the model {score}"
         self._conclusion += f": the paper's conclusion **{outcome}**." if self.published else "."
         rows = results.reset_index().replace({np.inf: None, -np.inf: None}).to_dict("records")
         say(self._conclusion, conclusion={"outcome": outcome, "wins": wins, "contests": rows})
 
     def erratum(self, where: str, printed: str, corrected: str, evidence: str) -> None:
-        prose = f"Printed: {printed}\n\nCorrected: {corrected}\n\nEvidence: {evidence}"
+        prose = f"- *Printed:* {printed}\n- *Corrected:* {corrected}\n- *Evidence:* {evidence}"
         say(f"**{where}.**", prose, erratum={"where": where, "text": prose})
 
     def show_claims(self) -> None:

@@ -43,6 +43,7 @@ def panels(*labels: tuple[str, str], height: float = 3.8, width: float = 7.5) ->
     _, axes = plt.subplots(1, len(labels), figsize=(width, height))
     for ax, (across, up) in zip(np.ravel(axes), labels, strict=True):
         ax.set(xlabel=across, ylabel=up)
+        ax.locator_params("x", nbins=8 if len(labels) == 1 and width > 6 else 5, steps=[1, 2, 5, 10])
     return axes
 
 
@@ -66,7 +67,8 @@ def points(ax: Any, x: Any, y: Any, label: str | None = "Observed", hollow: bool
 
 def lines(ax: Any, x: Any, curves: Mapping[str, Any], legend: bool = True) -> Any:
     for (label, y), colour, dash in zip(curves.items(), cycle(PALETTE), cycle(DASHES)):
-        ax.plot(x, y, color=colour, linestyle=dash, label=label)
+        own = label.endswith("Proposed")  # a paper's model stands out from its rivals
+        ax.plot(x, y, color=INK if own else colour, linestyle="-" if own else dash, label=label)
     if legend and len(ax.get_legend_handles_labels()[1]) > 1:
         ax.legend()
     return ax
@@ -128,7 +130,7 @@ def release(policy: Policy, unit: str, best: float, target: float | None, start:
     """Cost and reliability against the release time."""
     across = f"Release point ({unit})"
     axes = panels((across, "Expected cost (currency units)"), (across, "Reliability (probability)"))
-    t = np.linspace(start, min(policy.life_cycle, start + 3 * max(best - start, start)), 600)
+    t = np.linspace(start, min(policy.life_cycle, start + max(2 * (best - start), start)), 600)
     with np.errstate(all="ignore"):
         axes[0].plot(t, policy.cost(t))
         axes[1].plot(t, policy.reliability(t), color=PALETTE[2])

@@ -15,6 +15,7 @@ import yaml
 from joblib import Parallel, delayed
 
 from srgm.errors import InputError
+from srgm.presentation.plots import use_style
 from srgm.publishing import findings, notebooks, reference
 from srgm.publishing.notebooks import Notebook, NotebookError
 from srgm.publishing.report import STYLE
@@ -48,6 +49,7 @@ def build(root: Path) -> Path:
     chapters = {path.stem: notebook for path, notebook in executed.items()}
     generated = stage / "book" / "generated"
     generated.mkdir()
+    use_style()
     fragments = findings.fragments(chapters, generated) | reference.fragments(chapters, generated)
     for name, content in (fragments | {"speed": (root / "benchmarks" / "results.md").read_text("utf-8")}).items():
         _write(generated / f"{name}.txt", content)

@@ -11,6 +11,8 @@ from srgm.presentation.display import png
 from srgm.presentation.text import table_html
 from srgm.publishing.notebooks import PAPERS, Notebook, recorded
 
+CONTEST = ["Data", "Fitted by", "Rank", "Best rival", "AICc margin"]
+
 
 def claims(chapters: dict[str, Notebook]) -> list[dict[str, Any]]:
     return [claim for name in PAPERS for claim in recorded(chapters[name], "claims")[0]["claims"]]
@@ -32,7 +34,9 @@ def fragments(chapters: dict[str, Notebook], folder: Path) -> dict[str, str]:
         counts = " | ".join(map(str, tally.loc[name]))
         board.append(f"| {link} | {counts} | {found['outcome']} ({found['wins']} of {len(found['contests'])}) |")
         summary = recorded(chapters[name], "summary")[0]["summary"]
-        details.append(f"## {title}\n\n{summary}\n\n{table_html(pd.DataFrame(found['contests']), index=False)}")
+        details.append(
+            f"## {title}\n\n{summary}\n\n{table_html(pd.DataFrame(found['contests'], columns=CONTEST), index=False)}"
+        )
         entries = [record["erratum"] for record in recorded(chapters[name], "erratum")]
         errata += [f"## {title}\n\nComputed in the chapter {link}."]
         errata += [f"### {entry['where']}\n\n{entry['text']}" for entry in entries]
@@ -56,7 +60,7 @@ def fragments(chapters: dict[str, Notebook], folder: Path) -> dict[str, str]:
 
 
 def _bars(tally: pd.DataFrame) -> Any:
-    ax = plots.panels(("Share of the paper's printed figures (%)", "Paper"), height=2.3)
+    ax = plots.panels(("Share of the paper's printed figures (%)", "Paper"), height=2.1)
     shares, left = 100 * tally.div(tally.sum(axis="columns"), axis="index"), 0.0
     for name, colour in zip(VERDICTS, (plots.PALETTE[0], plots.PALETTE[5], plots.PALETTE[1], "#cccccc"), strict=True):
         bars = ax.barh(shares.index, shares[name], left=left, color=colour, label=name)

@@ -38,7 +38,6 @@ LIBRARIES = (
 
 
 def fragments(chapters: dict[str, Notebook], folder: Path) -> dict[str, str]:
-    plots.use_style()
     versions = [["Python", platform.python_version()], *([name, version(name)] for name in LIBRARIES)]
     return {
         "models": _models(folder),
