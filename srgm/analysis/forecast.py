@@ -26,12 +26,12 @@ class Settings(NamedTuple):
 
 
 # The best on all the bundled series. The league chooses afresh, and a test holds the two together.
-DEFAULT = Settings(decay=1.5, doubt=0.5, panel=0.25, drift=0.3)
+DEFAULT = Settings(decay=1.5, doubt=0.5, panel=0.25, drift=0.2)
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Further faults in the next `horizon`: the point forecast `mean`, and an interval that holds them with chance `level`."""
+    """Further faults in the next `horizon`: a point forecast, and limits that hold them with chance `level`."""
 
     mean: float
     lower: float
@@ -82,17 +82,18 @@ def limits(mean: Array, dispersion: Array, evidence: Array, drift: Array, level:
     ratio = dispersion + mean * (dispersion / (evidence + 1) + drift**2)
     # The forecast aims at the typical outcome, and a skewed count's own mean lies this far above that.
     mean = mean + np.minimum((ratio - 1) / 3, mean)
-    size, chance = mean / (ratio - 1), 1 / ratio
-    ends = []
-    for share in ((1 - level) / 2, (1 + level) / 2):
-        # Bisection, under Cantelli's bound: scipy.stats is slow to import.
-        below, above = 0 * ratio - 1, np.ceil(mean + np.sqrt(mean * ratio * share / (1 - share)))
-        for _ in range(int(np.log2(np.max(above) + 2)) + 2):
-            middle = np.ceil((below + above) / 2)
-            enough = betainc(size, middle + 1, chance) >= share
-            below, above = np.where(enough, below, middle), np.where(enough, middle, above)
-        ends.append(above)
-    return ends
+    return [count_quantile(mean, ratio, share) for share in ((1 - level) / 2, (1 + level) / 2)]
+
+
+def count_quantile(mean: Array, ratio: Array, share: float) -> Array:
+    """Of a negative binomial whose variance is `ratio` times its mean. scipy.stats is slow to import."""
+    # Bisection, under Cantelli's bound.
+    below, above = 0 * ratio - 1, np.ceil(mean + np.sqrt(mean * ratio * share / (1 - share)))
+    for _ in range(int(np.log2(np.max(above) + 2)) + 2):
+        middle = np.ceil((below + above) / 2)
+        enough = betainc(mean / (ratio - 1), middle + 1, 1 / ratio) >= share
+        below, above = np.where(enough, below, middle), np.where(enough, middle, above)
+    return above
 
 
 def forecast(data: Dataset, horizon: float, level: float = 0.9, settings: Settings = DEFAULT) -> Forecast:

@@ -8,7 +8,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,7 @@ def frame_grid(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _grid(rows: list[Any], first: int = 1) -> pd.DataFrame:
-    grid = pd.DataFrame(rows, index=range(first, first + len(rows)), dtype=object)
+    grid = pd.DataFrame(dict(enumerate(zip_longest(*rows))), index=range(first, first + len(rows)), dtype=object)
     return grid.astype(str).where(grid.notna(), "").apply(lambda column: column.str.strip())
 
 

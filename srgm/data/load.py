@@ -97,7 +97,9 @@ def _layout(reading: Reading) -> str:
         return "tracker"
     if reading.first("gap", "failure_time"):
         # A column of faults beside failure times is a count, unless it merely numbers the failures.
-        numbered = faults is None or np.array_equal(reading.numbers(faults), np.arange(len(faults.cells)) + 1)
+        numbered = faults is None or np.array_equal(
+            reading.numbers(faults, whole=True), np.arange(len(faults.cells)) + 1
+        )
         if not numbered:
             reading.roles.setdefault("time", reading.roles.get("failure_time", []))
         return "failure-times" if numbered or not reading.roles["time"] else "counts"
@@ -121,7 +123,7 @@ def _one_fault_a_row(reading: Reading) -> bool:
     if not (clock and columns and is_numeric(clock)) or reading.first("corrected", "effort") or is_dated(clock):
         return False
     for column in columns:
-        counts, kind = reading.numbers(column), reading.options.counts or headers.accumulation(column.name)
+        counts, kind = reading.numbers(column, whole=True), reading.options.counts or headers.accumulation(column.name)
         numbered = kind != "per-period" and np.array_equal(counts, np.arange(len(counts)) + 1)
         if len(counts) < 6 or not (numbered or (kind != "cumulative" and (counts == 1).all())):
             return False

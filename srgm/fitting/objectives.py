@@ -54,9 +54,9 @@ class LeastSquares(Objective):
         curve = curves[series[0]] if len(series) == 1 else np.hstack(np.broadcast_arrays(*(curves[s] for s in series)))
         top = curve[..., self.data.n - 1 : self.data.n]
         curve = curve / np.where(top > SMALLEST_CURVE, top, np.nan)
-        scale = ((curve @ self.observed) / np.einsum("...i,...i", curve, curve))[..., None]
+        scale = ((curve @ self.observed) / np.vecdot(curve, curve))[..., None]
         errors = scale * curve - self.observed
-        return 0.5 * np.einsum("...i,...i", errors, errors), errors, scale / top
+        return 0.5 * np.vecdot(errors, errors), errors, scale / top
 
     def pull(self, terms: np.ndarray) -> np.ndarray:
         return terms

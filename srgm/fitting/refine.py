@@ -9,7 +9,10 @@ from srgm.fitting.objectives import Objective
 DIFFERENCE = 1e-6
 LONGEST_STEP = 2.5
 TOLERANCE = 1e-9
-PATIENCE = 30  # a start is dropped when this many steps like its next would not catch the leader
+# The starts race. After the warm-up the field halves every lap, and a start is dropped when neither
+# PATIENCE steps like its next nor LAPS laps like its last would take it past the leader.
+WARM_UP, LAP, FINALISTS, PATIENCE, LAPS = 6, 5, 3, 30, 8
+CRAWL = 1e-6  # a lap that gains less than this is creeping towards a limit
 
 
 class Points(NamedTuple):
@@ -38,11 +41,11 @@ def _local(objective: Objective, at: np.ndarray, upper: np.ndarray, probes: np.n
 def _secant(curvature: np.ndarray, step: np.ndarray, change: np.ndarray) -> np.ndarray:
     """JᵀJ is exact only for a perfect fit. A BFGS update corrects it along the last step."""
     pushed = (curvature @ step[..., None])[..., 0]
-    modelled, seen = np.einsum("ij,ij->i", pushed, step), np.einsum("ij,ij->i", change, step)
+    modelled, seen = np.vecdot(pushed, step), np.vecdot(change, step)
     trusted = (seen > 0.1 * modelled) & (seen < 10 * modelled)
-    gained = change * np.sqrt(np.where(trusted, 1 / seen, 0))[:, None]
-    lost = pushed * np.sqrt(np.where(trusted, 1 / modelled, 0))[:, None]
-    return curvature + gained[:, :, None] * gained[:, None] - lost[:, :, None] * lost[:, None]
+    vectors = np.array([change, pushed]).transpose(1, 0, 2)
+    weights = np.where(trusted, 1 / np.array([seen, -modelled]), 0).T
+    return curvature + (vectors.mT * weights[:, None]) @ vectors
 
 
 def refine(
@@ -60,6 +63,7 @@ def refine(
     at, index = np.clip(start, lower, upper), np.arange(count)
     cost, gradient, curvature = _local(objective, at, upper, probes)
     result = Points(at.copy(), cost.copy(), np.zeros(count, bool), curvature.copy())
+    marked = cost
     damping = 1e-3 * np.einsum("ijj->i", curvature) / size + 1e-100
     for turn in range(steps + 1):
         free = ~np.where(gradient > 0, at <= lower, at >= upper)
@@ -67,33 +71,43 @@ def refine(
         damping = np.maximum(damping, 1e-14 * np.einsum("ijj->i", curvature))
         system = curvature * (free[:, :, None] & free[:, None]) + damping[:, None, None] * identity
         step = np.linalg.solve(system, downhill[..., None])[..., 0]
-        hope = np.einsum("ij,ij->i", step, downhill)
+        hope = np.vecdot(step, downhill)
 
-        # A small step says nothing while the damping is what keeps it small.
-        floor = TOLERANCE * objective.unit(cost)
-        settled = ~(hope > floor) & ((turn > 1) | ~np.isfinite(cost))
-        rival = min(rival, cost.min())
-        going = ~settled & ((turn < 3 + size) | (cost - PATIENCE * hope <= rival)) & (turn < steps)
-        if not going.all():
+        unit = objective.unit(cost)
+        # At first a small step says little, since the damping may be what keeps it small.
+        settled = ~(hope > TOLERANCE * unit) & ((turn > 1) | ~np.isfinite(cost))
+        going = ~settled
+        if turn >= WARM_UP and (turn - WARM_UP) % LAP == 0:
+            # A small model is cheap enough to be given the benefit of the doubt.
+            progress = marked - cost if size > 2 else np.inf
+            marked, rival = cost, min(rival, cost.min())
+            settled |= progress < CRAWL * unit
+            catching = cost - np.minimum(PATIENCE * hope, LAPS * progress) < rival - 1e-4 * unit
+            going = ~settled & (catching | (cost == rival))
+            room = FINALISTS + (count >> (1 + (turn - WARM_UP) // LAP))
+            going[np.argsort(np.where(going, cost - hope, np.inf))[room:]] = False
+        if turn == steps or not going.all():
+            going &= turn < steps
             ended, stopped = index[~going], ~going
             result.at[ended], result.cost[ended] = at[stopped], cost[stopped]
             result.settled[ended], result.curvature[ended] = settled[stopped], curvature[stopped]
             if not going.any():
                 break
-            state = (index, at, cost, gradient, curvature, damping, lower, upper, step, hope)
-            index, at, cost, gradient, curvature, damping, lower, upper, step, hope = (part[going] for part in state)
+            rival = min(rival, cost.min())
+            at, cost, gradient, curvature, damping = (x[going] for x in (at, cost, gradient, curvature, damping))
+            index, marked, lower, upper, step, hope = (x[going] for x in (index, marked, lower, upper, step, hope))
 
-        shrink = np.minimum(1, LONGEST_STEP / np.abs(step).max(axis=1))
+        shrink = np.minimum(1, LONGEST_STEP / np.maximum.reduce(np.abs(step), axis=1))
         trial = np.minimum(np.maximum(at + step * shrink[:, None], lower), upper)
         new_cost, new_gradient, new_curvature = _local(objective, trial, upper, probes)
         new_curvature = _secant(new_curvature, trial - at, new_gradient - gradient)
         better = new_cost < cost
         gain = (cost - new_cost) / (hope * shrink)
         # After a failure, damp enough to shorten the step, however light the damping had become.
-        stiff = np.maximum(4 * damping, hope / (shrink * np.einsum("ij,ij->i", step, step)))
+        stiff = np.maximum(4 * damping, hope / (shrink * np.vecdot(step, step)))
         damping = np.where(better, damping * np.where(gain > 0.3, 0.1, np.where(gain > 0.1, 0.7, 2)), stiff)
-        cost, rows = np.where(better, new_cost, cost), better[:, None]
-        at, gradient = np.where(rows, trial, at), np.where(rows, new_gradient, gradient)
-        curvature = np.where(rows[..., None], new_curvature, curvature)
+        cost = np.fmin(new_cost, cost)
+        for kept, new in ((at, trial), (gradient, new_gradient), (curvature, new_curvature)):
+            np.copyto(kept.T, new.T, where=better)
     order = np.argsort(result.cost, kind="stable")
     return Points(*(part[order] for part in result))

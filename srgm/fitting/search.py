@@ -37,16 +37,18 @@ def _explore(objective: Objective, space: Space, rng: np.random.Generator) -> Po
     points = space.spread(count, screened, rng)
     costs = objective(points.reshape(-1, size)).reshape(count, screened)
     starts = points[np.arange(count), costs.argmin(axis=1)]
-    best = refine(objective, starts, *space.bounds(starts, wide=True), 60 if size < 3 else 30)
-    for _ in range(0 if size < 3 else 4):
+    best = refine(objective, starts, *space.bounds(starts, wide=True), 60 if size < 3 else 26)
+    fruitless = 0
+    for _ in range(0 if size < 3 else 5):
         parents = _distinct(best, objective, 4)
-        starts = [parents, space.shaken(parents, 2 * size, rng)]
+        starts = [space.swapped(parents[:2]), parents[2:], space.shaken(parents, 2 * size, rng)]
         if changing:
             starts.append(space.neighbours(parents[:2], 8))
         start = np.vstack(starts)
-        found = refine(objective, start, *space.bounds(start), 40, best.cost[0])
+        found = refine(objective, start, *space.bounds(start), 31, best.cost[0])
         gain, best = best.cost[0] - found.cost[0], _better(best, found)
-        if not gain > 1e-4 * objective.unit(best.cost[0]):
+        fruitless = 0 if gain > 1e-3 * objective.unit(best.cost[0]) else fruitless + 1
+        if fruitless > size // 8:  # the largest models get a second chance
             break
     if not best.settled[0]:
         best = refine(objective, best.at[:1], *space.bounds(best.at[:1]), 300)

@@ -1,5 +1,7 @@
 """The coordinates that a search may visit."""
 
+from itertools import combinations
+
 import numpy as np
 
 from srgm.data.dataset import Dataset
@@ -65,6 +67,15 @@ class Space:
         chosen = rng.random(points.shape) < np.where((points < self.usual[0]) | (points > self.usual[1]), 0.5, 0.2)
         chosen[np.arange(len(points)), np.arange(len(points)) % self.size] = True
         return np.where(chosen, fresh, points)
+
+    def swapped(self, parents: np.ndarray) -> np.ndarray:
+        """Copies with two like coordinates exchanged: stages in either order often give nearly one curve."""
+        orders = [np.arange(self.size)]
+        for i, j in combinations(range(self.size), 2):
+            if (self.lower[i], self.upper[i]) == (self.lower[j], self.upper[j]):
+                orders.append(orders[0].copy())
+                orders[-1][[i, j]] = j, i
+        return np.vstack([parents[:, order] for order in orders])
 
     def neighbours(self, parents: np.ndarray, reach: int) -> np.ndarray:
         """Copies with the change point moved to each nearby interval."""

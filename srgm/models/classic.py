@@ -4,7 +4,7 @@ import numpy as np
 
 from srgm.models.exponentials import delayed_rise, ramp, rise, softplus, split, two_stages
 from srgm.models.model import Model, unbounded
-from srgm.models.parameter import TAU, Array, duration, fraction, odds, positive, rate, shape
+from srgm.models.parameter import TAU, Array, Parameter, fraction, odds, positive, rate, shape
 
 GOEL_OKUMOTO = Model(
     "goel-okumoto",
@@ -164,13 +164,16 @@ ZHANG = Model(
     _zhang,
 )
 
+# Starts must reach below the first failure, which can be a tiny share of the history.
+_LATENESS = Parameter("delta", "> 0", lambda z: np.exp(-np.sinh(z)), (0.3, 3.5), (-0.2, 3.8), lambda span, _: span)
+
 XIE = Model(
     "xie",
     "Xie",
     r"m(t) = a\left(1 - e^{-b(t - \Delta)^+}\right)",
     "xie2007",
     "Goel–Okumoto, late by a constant Δ.",
-    (rate("b"), duration("delta", (-6, -0.3), (-20, 0))),
+    (rate("b"), _LATENESS),
     lambda t, b, delta: rise(b * np.maximum(t - delta, 0)),
     log_slope=lambda t, b, delta: np.where(t >= delta, np.log(b) - b * (t - delta), -np.inf),
 )

@@ -39,7 +39,9 @@ def _gamma_corrected(t: Array, b: Array, k: Array, theta: Array) -> Array:
     fast = gap > np.maximum(k, 1)
     with np.errstate(all="ignore"):
         direct = np.exp(k * np.log(x / gap) - b * t) * gammainc(k, np.where(fast, gap, 0))
-        series = np.exp(k * np.log(x) - x - gammaln(k + 1)) * hyp1f1(1, k + 1, np.where(fast, 0, gap))
+        remote = gap < -1e6  # where hyp1f1 fails, and its asymptote is exact to rounding
+        kummer = np.where(remote, k / (k - 1 - gap), hyp1f1(1, k + 1, np.where(fast | remote, 0, gap)))
+        series = np.exp(k * np.log(x) - x - gammaln(k + 1)) * kummer
     return np.maximum(gammainc(k, x) - np.where(fast, direct, series), 0)
 
 

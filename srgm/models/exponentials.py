@@ -33,11 +33,10 @@ def two_stages(first: Array, second: Array, t: Array) -> tuple[Array, Array]:
     decay = -slow * t
     overlap = np.exp(decay) * np.expm1(-gap * t) / -gap
     done = -np.expm1(decay) - slow * overlap
-    x = fast * t
-    early = (x < 1e-4) & (x > 0)
-    if np.any(early):  # the difference above has lost its digits
-        y = -decay
-        done = np.where(early, x * y / 2 * (1 - (x + y) / 3 + (x * x + x * y + y * y) / 12), done)
+    early = (t < 1e-4 / fast) & (t > 0)
+    if early.any():  # the difference above has lost its digits
+        done, x, y = np.array(done), np.asarray(fast * t)[early], -np.asarray(decay)[early]
+        done[early] = x * y / 2 * (1 - (x + y) / 3 + (x * x + x * y + y * y) / 12)
     return first * overlap, done
 
 

@@ -84,8 +84,8 @@ class Model:
     def decode(self, coordinates: np.ndarray, span: float) -> dict[str, Array]:
         """Parameter values, as columns, for rows of search coordinates."""
         values: dict[str, Array] = {}
-        for i, parameter in enumerate(self.parameters):
-            value = parameter.link(coordinates[:, i : i + 1]) * parameter.unit(span, values)
+        for parameter, column in zip(self.parameters, np.ascontiguousarray(coordinates.T)[:, :, None], strict=True):
+            value = parameter.link(column) * parameter.unit(span, values)
             values[parameter.name] = value + parameter.origin(span, values) if parameter.origin else value
         return values
 

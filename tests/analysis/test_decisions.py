@@ -1,0 +1,124 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import srgm
+from srgm import models
+from srgm.analysis import release
+from srgm.analysis.assessment import PAIRED, Costs, assess, backlog, cost_sensitivity
+from srgm.analysis.compare import compare, fair_contest, hold_out
+from srgm.analysis.criteria import criteria, information
+from srgm.analysis.effort import in_effort
+from srgm.analysis.goodness import goodness
+from srgm.analysis.simulate import simulate
+from srgm.analysis.trend import laplace, trend
+from srgm.fitting.estimate import evaluate
+from srgm.presentation.claims import Claims
+
+DATA = srgm.load("rtccs")
+FIT = evaluate("goel-okumoto", DATA, {"a": 200, "b": 0.05})
+
+
+def test_criteria_by_hand():
+    found = criteria(np.array([0.0, 2, 4]), np.array([1.0, 1, 6]), size=1)
+    expected = {"SSE": 6, "MSE": 2, "MSE (n − k)": 3, "MAE": 4 / 3, "MAPE": 50, "R²": 0.25, "PP": 0.5, "PRR": 2 + 1 / 9}
+    assert {name: found[name] for name in expected} == pytest.approx(expected)
+    fit = srgm.fit("goel-okumoto", DATA, "mle")
+    assert information(fit) == pytest.approx(
+        {"AIC": 4 - 2 * fit.loglik, "AICc": 4 + 12 / 22 - 2 * fit.loglik, "BIC": 2 * np.log(25) - 2 * fit.loglik}
+    )
+
+
+@pytest.mark.parametrize("grouped", [True, False])
+def test_the_trend_test_is_calibrated_at_a_constant_rate(grouped):
+    flat = [simulate("power-law", {"a": 4, "b": 1}, 30, seed=seed, grouped=grouped) for seed in range(500)]
+    factors = [laplace(data) for data in flat]
+    assert (np.mean(factors), np.std(factors)) == pytest.approx((0, 1), abs=0.12)
+    assert np.mean([trend(data).growing for data in flat]) < 0.06
+
+
+def test_the_goodness_test_is_calibrated_and_has_power():
+    def rejected(truth, params):
+        fits = (srgm.fit("goel-okumoto", simulate(truth, params, 30, seed=seed), "mle") for seed in range(200))
+        return np.mean([goodness(fit).p_value < 0.05 for fit in fits])
+
+    assert 0.01 < rejected("goel-okumoto", {"a": 300, "b": 0.06}) < 0.1
+    assert rejected("inflection-s", {"a": 300, "b": 0.3, "beta": 30}) > 0.9
+
+
+@pytest.mark.parametrize("counts", [range(1, 9), [0, 1, 0, 5], [5] * 12, [3]])
+def test_no_growth_gets_no_total(counts):
+    result = assess(srgm.load(pd.DataFrame({"new faults": counts})))
+    assert not result.trend.growing and result.region is None
+
+
+def test_an_s_shaped_history_counts_as_growth():
+    assert laplace(srgm.load("musa-t1")) > 0 and trend(srgm.load("musa-t1")).growing
+
+
+def test_release_times_match_their_closed_forms():
+    policy = release.simple_policy(FIT, 2, 1, 11, life_cycle=500, mission=2)
+    cheapest = np.log(200 * 0.05 * 10 / 2) / 0.05
+    reliable = np.log(200 * (1 - np.exp(-0.1)) / -np.log(0.9)) / 0.05
+    assert policy.best() == pytest.approx(cheapest) == policy.best(0.1)
+    assert policy.best(0.9) == pytest.approx(reliable) == release.time_to_reliability(FIT, 2, 0.9)
+    assert policy.best(start=100) == 100
+    table = cost_sensitivity(FIT, Costs(2, 1, 11), 500)
+    assert table.loc[1, 0.5] - table.loc[1, 1] == pytest.approx(np.log(2) / 0.05)
+
+
+def test_what_is_out_of_reach_is_never():
+    assert release.time_to_faults(FIT, 100) == pytest.approx(np.log(2) / 0.05)
+    assert release.time_to_faults(FIT, 201) == np.inf
+    assert release.time_to_reliability(evaluate("power-law", DATA, {"a": 5, "b": 1}), 1, 0.9) == np.inf
+    assert release.simple_policy(FIT, 2, 1, 11, life_cycle=40, mission=2).best(0.99) == np.inf
+
+
+def test_the_papers_release_examples():
+    printed = Claims("queued_correction")
+    policy = release.queued_policy(
+        evaluate("queued-correction", DATA, printed.group("Example model")), **printed.group("Example costs")
+    )
+    assert [round(x, 2) for x in (policy.cost(119.5), policy.best(0.95), policy.best())] == [155_874.56, 119.01, 64.61]
+    printed = Claims("fault_dependency")
+    fit = evaluate("fault-dependency", srgm.load("wu2007"), printed.group("DSI estimates") | {"tau": 10})
+    policy = release.dependency_policy(fit, [100, 15, 15, 25], [0.15, 0.25, 0.5], 100, 1)
+    assert [round(x, 2) for x in (policy.best(), policy.cost(policy.best()))] == [16.98, 5910.06]
+
+
+def test_effort_goes_on_where_the_effort_curve_stops():
+    fit = srgm.fit("coverage-effort", "tandem-1", tau=8)
+    along = in_effort(fit)
+    np.testing.assert_allclose(along.predict(fit.clock(fit.data.time)), fit.predict())
+    assert fit.predict(1e6) < 0.99 * along.predict(1e9) and along.predict(1e9) == pytest.approx(fit.total)
+
+
+def test_a_comparison_survives_a_failure_and_says_what_it_skipped():
+    broken = replace(models.get("delayed-s"), curve=lambda t, b: 1 / 0)
+    comparison = compare({"good": "goel-okumoto", "broken": broken, "big": "queued-correction"}, DATA.until(4), "mle")
+    assert list(comparison.ranking().index) == ["good"]
+    assert [reason.split(":")[0] for reason in comparison.left_out.values()] == ["failed", "skipped"]
+
+
+def test_likelihoods_of_different_series_are_ranked_apart():
+    result = assess(srgm.load("wu2007"))
+    single, paired = (set(result.comparison.ranking(series).index) for series in (("detected",), PAIRED))
+    assert "Queued correction" in single and "Fault dependency" in paired and not single & paired
+    assert backlog(result).open == 1 and backlog(result).expected(backlog(result).cleared()) == pytest.approx(1)
+
+
+def test_hold_out_sees_only_the_training_part():
+    data, entrants = srgm.load("tandem-1"), ["zhao", "coverage-effort"]
+    late = data.time > 14
+    changed = replace(data, detected=data.detected + 50 * late, effort=data.effort + 9000 * late)
+    (one, errors), (other, other_errors) = (hold_out(entrants, each, 0.7) for each in (data, changed))
+    assert [fit.params for fit in one.fits.values()] == [fit.params for fit in other.fits.values()]
+    assert (other_errors.SSE > errors.SSE).all()
+
+
+def test_a_tie_is_no_win():
+    assert not fair_contest({"a": "inflection-s", "b": "truncated-logistic"}, "a", srgm.load("tandem-2"))[
+        "AICc margin"
+    ].any()

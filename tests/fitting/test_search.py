@@ -1,0 +1,132 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import srgm
+from srgm import models
+from srgm.analysis.simulate import simulate
+from srgm.fitting.estimate import effort_clock, estimate, evaluate, measured_clock
+from srgm.models.efforts import EFFORTS
+from srgm.presentation.claims import Claims
+
+QUEUED = models.get("queued-correction")
+# The least SSE that an independent multistart and differential evolution found.
+BEST_KNOWN = [
+    *(
+        (QUEUED, "rtccs", tau, sse)
+        for tau, sse in {4: 102.26, 5: 101.47, 8: 96.57, 11: 40.19, 14: 67.19, 17: 71.97}.items()
+    ),
+    (QUEUED, "rtccs", None, 40.16),
+    (QUEUED.holding(p=0), "rtccs", 5, 129.83),
+    ("queued-correction-steady", "rtccs", None, 119.85),
+    ("zhao", "rtccs", None, 148.43),
+    ("zhao", "rtccs", 5, 241.42),
+    ("fault-dependency", "wu2007", 10, 573.91),
+    ("fault-dependency", "wu2007", 9, 516.37),
+    ("fault-dependency", "musa-t2", 10, 110.71),
+    ("fault-dependency", "musa-t2", 9, 93.71),
+    ("fault-dependency", "musa-t2", None, 93.71),
+    ("constant-delay", "wu2007", None, 1394.05),
+    ("constant-delay", "musa-t2", None, 609.95),
+    ("exponential-delay", "wu2007", None, 1876.53),
+    ("exponential-delay", "musa-t2", None, 620.39),
+    ("burr-linear", "musa-t1", None, 525.97),
+    ("burr-exponential", "musa-t1", None, 525.97),
+    ("burr-linear-two-stage", "musa-t1", None, 21 * (19.58 + 23.20)),
+    ("belief", "ohba-pl1", 6, 1377.73),
+    ("belief", "ohba-pl1", None, 895.5),
+    (EFFORTS["weibull"], "tandem-1", None, 384_582),
+]
+
+
+@pytest.mark.parametrize(("model", "name", "tau", "best"), BEST_KNOWN)
+def test_best_known_errors_are_reached_from_any_seed(model, name, tau, best):
+    data = srgm.load(name)
+    assert max(estimate(model, data, tau=tau, seed=seed).sse for seed in range(4)) <= 1.001 * best
+
+
+def test_best_known_coverage_errors():
+    data = srgm.load("tandem-1")
+    printed = effort_clock(EFFORTS["weibull"], Claims("coverage_effort").group("Table 2"))
+    for clock, steady, changing in ((printed, 16.604, 13.338), (measured_clock(data), 7.774, 6.420)):
+        assert estimate("coverage-effort-steady", data, clock=clock).sse / 20 <= 1.001 * steady
+        assert estimate("coverage-effort", data, tau=8, clock=clock).sse / 20 <= 1.001 * changing
+
+
+@pytest.mark.parametrize("method", ["lse", "mle"])
+@pytest.mark.parametrize("name", sorted(set(models.MODELS) - {"chi-square-delay"}))  # that law has no scale
+def test_fits_do_not_depend_on_the_time_unit(name, method):
+    weeks = srgm.load("musa-t1" if models.get(name).needs else "tandem-2")
+    seconds = replace(weeks, time=weeks.time * 604_800, end=weeks.end * 604_800)
+    one, other = srgm.fit(name, weeks, method), srgm.fit(name, seconds, method)
+    np.testing.assert_allclose(other.predict(), one.predict(), atol=1e-3 * weeks.faults)
+
+
+EXACT = {
+    "goel-okumoto": {"a": 300, "b": 0.08},
+    "delayed-s": {"a": 300, "b": 0.2},
+    "inflection-s": {"a": 300, "b": 0.3, "beta": 9},
+    "musa-okumoto": {"a": 70, "b": 0.6},
+    "power-law": {"a": 20, "b": 0.6},
+    "gamma": {"a": 300, "k": 1.7, "b": 0.2},
+    "pareto": {"a": 300, "k": 1.5, "b": 0.1},
+    "weibull": {"a": 300, "mu": 2.4, "sigma": 0.7},
+    "log-normal": {"a": 300, "mu": 2.2, "sigma": 0.8},
+    "truncated-normal": {"a": 300, "mu": 6, "sigma": 7},
+    "pham-nordmann-zhang": {"a": 200, "b": 0.5, "alpha": 0.02, "beta": 6},
+    "zhao": {"a": 300, "k1": 0.04, "k2": 0.13, "tau": 8.4},
+    "gamma-delay": {"a": 300, "b": 0.1, "delay_shape": 3, "delay_rate": 1.2},
+    "queued-correction-paired": {"a": 300, "k1": 0.05, "k2": 0.15, "p": 0.3, "q1": 0.2, "q2": 0.5, "tau": 9.5},
+    "burr-linear": {"a": 200, "r": 2, "g": 0.3, "theta": 6, "effort_beta": 0.004, "effort_m": 0.9},
+}
+
+
+@pytest.mark.parametrize("method", ["lse", "mle"])
+@pytest.mark.parametrize("name", EXACT)
+def test_exact_curves_give_back_their_parameters(name, method):
+    frame = srgm.load("rtccs")
+    truth = evaluate(name, frame, EXACT[name])
+    data = replace(frame, **{series: truth.predict(series=series) for series in truth.declared.series})
+    assert srgm.fit(name, data, method).params == pytest.approx(EXACT[name], rel=1e-3 if method == "lse" else 2e-2)
+
+
+NESTED = {
+    "goel-okumoto": "inflection-s gamma weibull pareto yamada-linear "
+    "yamada-exponential zhao zhang xie truncated-normal "
+    "truncated-logistic truncated-extreme-max truncated-extreme-min queued-correction-steady",
+    "delayed-s": "gamma queued-correction-steady multi-release",
+    "inflection-s": "pham-nordmann-zhang pham-zhang zhang truncated-logistic",
+    "yamada-linear": "pham-nordmann-zhang",
+    "musa-okumoto": "pareto",
+    "power-law": "weibull gamma log-logistic",
+    "zhao": "queued-correction",
+    "queued-correction-steady": "queued-correction",
+    "exponential-delay": "gamma-delay weibull-delay queued-correction-paired",
+    "erlang-delay": "gamma-delay",
+    "multi-release-ratio": "fault-dependency",
+    "coverage-effort-steady": "coverage-effort",
+}
+
+
+@pytest.mark.parametrize("name", ["rtccs", "ntds", "musa-t1", "wu2007", "tandem-4", "musa-sys3"])
+def test_no_model_does_worse_than_one_nested_in_it(name):
+    data = srgm.load(name)
+    for inner, outers in NESTED.items():
+        if all(getattr(data, series) is not None for series in models.get(inner).needs):
+            sse, loglik = srgm.fit(inner, data).sse, srgm.fit(inner, data, "mle").loglik
+            for outer in outers.split():
+                assert srgm.fit(outer, data).sse <= 1.001 * sse, (outer, inner)
+                assert srgm.fit(outer, data, "mle").loglik >= loglik - 1e-3, (outer, inner)
+
+
+def test_a_long_series_is_finished_on_every_point():
+    data = simulate("goel-okumoto", {"a": 20_000, "b": 0.1}, 30, grouped=False)
+    b = srgm.fit("goel-okumoto", data, "mle").params["b"]
+    assert 1 / b - 30 / np.expm1(30 * b) == pytest.approx(data.time.mean(), rel=1e-5)  # the score equation
+
+
+def test_the_swarm_is_seeded_and_can_reach_the_optimum():
+    first, again, other = (srgm.fit("burr-linear", "musa-t1", "pso", seed=seed) for seed in (1, 1, 2))
+    assert first.params == again.params != other.params
+    assert srgm.fit("goel-okumoto", "rtccs", "pso").sse == pytest.approx(766.097, abs=1e-3)
