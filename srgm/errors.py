@@ -25,5 +25,5 @@ def require_between(name: str, value: object, low: float, high: float, *, closed
     if isinstance(value, bool) or not (low < number < high or (closed and number == low)):
         limits = f"{'at least' if closed else 'above'} {low:g}"
         limits += f" and below {high:g}" if high < float("inf") else ""
-        raise InputError(f"{name} must be a number {limits}, not {value!r}.")
+        raise InputError(f"{name} must be a number {limits}, not {value}.")
     return number

@@ -81,8 +81,10 @@ def limits(mean: Array, dispersion: Array, evidence: Array, drift: Array, level:
     mean = np.maximum(mean, 1e-9)
     ratio = dispersion + mean * (dispersion / (evidence + 1) + drift**2)
     # The forecast aims at the typical outcome, and a skewed count's own mean lies this far above that.
-    mean = mean + np.minimum((ratio - 1) / 3, mean)
-    return [count_quantile(mean, ratio, share) for share in ((1 - level) / 2, (1 + level) / 2)]
+    centre = mean + np.minimum((ratio - 1) / 3, mean)
+    lower, upper = (count_quantile(centre, ratio, share) for share in ((1 - level) / 2, (1 + level) / 2))
+    # Nearly all of a tiny count is 0, yet the limits should still hold the forecast.
+    return [np.minimum(np.abs(lower), np.floor(mean)), np.maximum(upper, np.ceil(mean))]
 
 
 def count_quantile(mean: Array, ratio: Array, share: float) -> Array:
@@ -106,5 +108,4 @@ def forecast(data: Dataset, horizon: float, level: float = 0.9, settings: Settin
     recent = recent_trend(data, horizon, settings.decay, settings.doubt)
     mean = (1 - settings.panel) * recent.mean + settings.panel * panel_median(data, horizon)
     lower, upper = limits(mean, recent.dispersion, recent.evidence, settings.drift, level)
-    # Nearly all of a tiny count is 0, yet the interval should still hold the mean.
-    return Forecast(mean, min(float(lower), mean), max(float(upper), mean), horizon, level)
+    return Forecast(mean, float(lower), float(upper), horizon, level)

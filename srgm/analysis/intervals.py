@@ -4,6 +4,7 @@ The profile interval of any quantity is its range over the parameter values whos
 within a set drop of the best. That region is mapped once, and every quantity reads from it.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -112,13 +113,8 @@ class Region:
                 lost = xlogy(y, y / centre) - (n + y) * np.log((n + y) / (n + centre))
                 inside, outside = np.where(lost <= self.slack, [y, outside], [inside, y])
             ends.append(inside)
-        estimate, lower, upper = n * float(odds[0, 0]), ends[0].min(), ends[1].max()
-        upper = max(upper, np.ceil(lower - 1e-6))
-        return Interval(
-            estimate,
-            float(np.ceil(lower - 1e-6)),
-            float(np.floor(upper)) if upper < UNBOUNDED * n else np.inf,
-        )
+        lower, upper = math.ceil(ends[0].min() - 1e-6), math.floor(ends[1].max())
+        return Interval(n * float(odds[0, 0]), lower, max(lower, upper) if upper < UNBOUNDED * n else np.inf)
 
 
 def _map(objective: Likelihood, best: np.ndarray, drop: float, rng: np.random.Generator) -> tuple[np.ndarray, ...]:

@@ -1,12 +1,14 @@
-"""Whether failures are thinning out, judged before any model is fitted."""
+"""Whether failures are thinning out."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtr
 
+from srgm.analysis.goodness import goodness
 from srgm.data.dataset import Dataset
+from srgm.fitting.estimate import estimate
 
 WHOLE, RECENT = ndtri(0.025), ndtri(0.01)  # the later windows are extra chances, so they must do better
 
@@ -28,21 +30,29 @@ def laplace(data: Dataset, since: float = 0.0) -> float:
     return float((times.mean() / span - 0.5) * np.sqrt(12 * len(times))) if len(times) and span else 0.0
 
 
+def _periods(data: Dataset) -> Dataset:
+    return data.binned(30 if data.grouped else int(np.clip(data.n // 3, 4, 30)))
+
+
 def roughness(data: Dataset) -> float:
     """How much more counts vary than Poisson ones, from each period's surprise given its neighbours."""
-    periods = data.binned(30 if data.grouped else int(np.clip(data.n // 3, 4, 30)))
+    periods = _periods(data)
     if periods.n < 4:
         return 1.0
     rates, widths = periods.counts / periods.widths, periods.widths
     bends = rates[:-2] - 2 * rates[1:-1] + rates[2:]
     poisson = rates / widths
     expected = np.sum(poisson[:-2] + 4 * poisson[1:-1] + poisson[2:])
-    return max(1.0, float(bends @ bends / expected)) if expected else 1.0
+    if bends @ bends <= expected:
+        return 1.0
+    # A steep, smooth fall bends too, but an exponential curve explains it. Both estimates are
+    # noisy, so that curve's takes over only where the two plainly disagree.
+    return min(float(bends @ bends / expected), 2 * goodness(estimate("goel-okumoto", periods, "mle")).dispersion)
 
 
 @dataclass(frozen=True)
 class Trend:
-    """Laplace factors, each divided by the root of the roughness."""
+    """Laplace factors, scaled down for the roughness of the counts."""
 
     whole: float
     last_three_quarters: float
@@ -62,7 +72,10 @@ class Trend:
 
 def trend(data: Dataset) -> Trend:
     rough = roughness(data)
-    whole, most, half, third = (laplace(data, start * data.end) / np.sqrt(rough) for start in (0, 1 / 4, 1 / 2, 2 / 3))
+    factors = np.array([laplace(data, start * data.end) for start in (0, 1 / 4, 1 / 2, 2 / 3)]) / np.sqrt(rough)
+    if rough > 2:  # so large an estimated variance makes the factors Student's, so turn them back into z-scores
+        factors = -np.sign(factors) * ndtri(stdtr(max(_periods(data).n - 2, 5), -np.abs(factors)))
+    whole, most, half, third = factors
     return Trend(whole, most, half, third, rough)
 
 

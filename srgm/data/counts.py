@@ -65,12 +65,12 @@ def _assign_unnamed(reading: Reading) -> None:
     roles = reading.roles
     spare = [c for c in roles.get("", []) if any(VALUE.fullmatch(cell[:80]) for cell in c.cells.head(5))]
     wanted = not roles.get("faults")
-    leading = spare[:1] == reading.columns[:1] and not headers.OTHER & set(headers.words(spare[0].name))
+    leading = spare[:1] == reading.columns[:1] and not headers.describes(spare[0].name)
     if "time" not in roles and len(spare) > wanted and (wanted or leading):
         roles["time"] = [spare.pop(0)]
     if not wanted:
         return
-    spare = [column for column in spare if is_numeric(column)]
+    spare = [column for column in spare if is_numeric(column) and not headers.describes(column.name)]
     if len(spare) == 2 and not any(column.name for column in spare):
         first, second = (reading.numbers(column) for column in spare)
         half = len(first) // 2
@@ -118,6 +118,10 @@ def _series(
         else:
             kind, why = "cumulative", ", since it never falls"
     reading.notes.append(f"{role.capitalize()}: {column.label}, read as {kind.replace('-', ' ')}{why}.")
+    if why and falls.sum() == 1 and len(series) >= 8:
+        reading.notes.append(
+            f"It falls only once, at row {column.cells.index[order][falls][0]}. Check that it is no slip."
+        )
     if kind == "per-period":
         return column, np.cumsum(series), kind
     column.refuse(

@@ -102,7 +102,7 @@ class Dataset:
     def summary(self) -> str:
         shape = f"in {self.n:,} periods" if self.grouped else "as failure times"
         extra = f"; {self.corrected[-1]:,.0f} corrected" if self.corrected is not None else ""
-        extra += f"; {self.effort[-1]:,.10g} {self.effort_unit} spent" if self.effort is not None else ""
+        extra += f"; {self.effort[-1]:,.7g} {self.effort_unit} spent" if self.effort is not None else ""
         return f"{self.faults:,} faults {shape}, over {self.end:,.10g} {self.unit}{extra}"
 
     def __repr__(self) -> str:

@@ -104,7 +104,7 @@ def _delimited(text: str, options: Options, notes: list[str]) -> tuple[pd.DataFr
 
 def _separator(text: str) -> str:
     """The separator that splits most rows alike. A one-column file gets one that never occurs."""
-    sample = text[:200_000]
+    sample = re.sub(r'"[^"]*"', "0", text[:200_000])  # what is quoted separates nothing
 
     def agreement(mark: str) -> float:
         rows = csv.reader(io.StringIO(sample), delimiter=mark, skipinitialspace=True)

@@ -41,6 +41,10 @@ def words(name: str) -> list[str]:
     return [word[:-1] if len(word) > 2 and word.endswith("s") and word != "status" else word for word in found]
 
 
+def describes(name: str) -> bool:
+    return bool(OTHER & set(words(name)))
+
+
 def role(name: str) -> str:
     """The series that a header names, or '' for none."""
     bare = " ".join(words(re.sub(r"[(\[].*?[)\]]", "", name)))
@@ -48,7 +52,7 @@ def role(name: str) -> str:
         return EXACT[bare]
     said = set(words(name))
     rules = (
-        ("", said & OTHER or bare.endswith(" by") or bare.startswith(("open ", "custom field"))),
+        ("", describes(name) or bare.endswith(" by") or bare.startswith(("open ", "custom field"))),
         ("status", bare in ("status", "state")),
         ("indicator", "indicator" in said),
         ("gap", said & {"gap", "between", "interfailure", "inter", "tbf", "interarrival"}),
@@ -62,7 +66,11 @@ def role(name: str) -> str:
         ),
         ("time", "date" in said and not bare.endswith("to date")),
         ("faults", said & (FAULTS | {"detected", "found", "count", "fc", "cfc", "detection"})),
-        ("effort", said & {"cpu", "execution", "person", "staff", "man", "tester"}),
+        (
+            "effort",
+            said & {"cpu", "execution", "person", "staff", "man", "tester"}
+            or (said & {"test", "testing"} and "hour" in said),
+        ),
         ("time", said & (UNITS | {"time", "timestamp", "period", "interval", "wk", "iteration"})),
         ("faults", said & {"cumulative", "cum", "new"}),
     )

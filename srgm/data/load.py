@@ -95,6 +95,8 @@ def _layout(reading: Reading) -> str:
     faults, clock = reading.first("faults"), reading.first("time")
     if reading.first("created") and not (faults and clock and is_numeric(faults)):
         return "tracker"
+    if reading.first("status") and reading.first("changed") and not faults:
+        return "tracker"
     if reading.first("gap", "failure_time"):
         # A column of faults beside failure times is a count, unless it merely numbers the failures.
         numbered = faults is None or np.array_equal(
@@ -121,6 +123,8 @@ def _layout(reading: Reading) -> str:
 def _one_fault_a_row(reading: Reading) -> bool:
     clock, columns = reading.first("time"), reading.roles.get("faults", [])
     if not (clock and columns and is_numeric(clock)) or reading.first("corrected", "effort") or is_dated(clock):
+        return False
+    if headers.time_unit(clock.name) in ("weeks", "months", "sprints"):
         return False
     for column in columns:
         counts, kind = reading.numbers(column, whole=True), reading.options.counts or headers.accumulation(column.name)

@@ -56,7 +56,7 @@ def period_ends(reading: Reading) -> Periods:
         values = values - values[0] + steps[0]
     elif even and values[0] > 2 * steps[0]:
         notes.append(f"The first period runs from 0 to {values[0]:g}. Renumber the periods if testing began later.")
-    return Periods(values, unit if unit != "periods" or even else "time units", order)
+    return Periods(values, unit if unit != "periods" or (steps == 1).all() else "time units", order)
 
 
 def _are_lengths(reading: Reading, column: Column, steps: np.ndarray) -> bool:

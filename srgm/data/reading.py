@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from srgm.data import headers
-from srgm.data.dates import SERIAL, is_dated
+from srgm.data.dates import MONTH, SERIAL, is_dated
 from srgm.data.numbers import is_numeric, numbers
 from srgm.data.options import Options, remedy
 from srgm.data.table import VALUE, Column
@@ -67,6 +67,8 @@ def _role(column: Column) -> str:
         return "created" if stamps or {"at", "date", "on"} & set(headers.words(column.name)) else "faults"
     if role == "indicator" and "indicator" not in column.name.lower() and not sample.isin(["0", "1"]).all():
         return ""
-    if role not in ("status", "time") and len(sample) and not any(VALUE.fullmatch(cell[:80]) for cell in sample):
+    if role == "time" and sample.str.fullmatch(rf"(?i){MONTH}").all():
+        return role
+    if role != "status" and len(sample) and not any(VALUE.fullmatch(cell[:80]) for cell in sample):
         return ""  # prose under a likely name, such as 'Fix versions'
     return role

@@ -46,6 +46,8 @@ def shipping(data: Dataset, time: Interval, mission: float, target: float, level
     goal = f"a {100 * target:g}% chance of {length(data, mission)} with no new fault"
     if np.isinf(time.estimate):
         return f"**Never, on this trend:** {goal} is out of reach."
+    if data.corrected is not None and data.corrected[-1] < data.faults:
+        goal += ", once the open faults are fixed"
     earliest, latest = (when(data, end).replace("never", "unbounded") for end in time[1:])
     spread = "" if latest == "now" else f" The {level:.0%} interval runs from {earliest} to {latest}."
     return f"**Ship {when(data, time.estimate)}**, for {goal}.{spread}".replace("from after", "from").replace(
@@ -55,7 +57,7 @@ def shipping(data: Dataset, time: Interval, mission: float, target: float, level
 
 def next_period(assessment: Assessment, ahead: Forecast) -> str:
     line = (
-        f"**Expect about {count(ahead.mean)} new faults in the next {length(assessment.data, ahead.horizon)}** "
+        f"**New faults: expect about {count(ahead.mean)} more in the next {length(assessment.data, ahead.horizon)}** "
         f"({ahead.level:.0%} interval: {count(ahead.lower)} to {count(ahead.upper)}), if testing goes on as it has."
     )
     if not assessment.trend.growing:

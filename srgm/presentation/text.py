@@ -17,7 +17,8 @@ def number(value: Any, digits: int = 4) -> str:
         return "–" if value is None else str(value)
     if not np.isfinite(value):
         return "–" if np.isnan(value) else "unbounded" if value > 0 else "−∞"
-    size = abs(float(value))
+    value = value + 0.0  # no negative zero
+    size = abs(value)
     text = f"{value:,.0f}" if 10 ** (digits - 1) <= size < 1e9 else f"{value:.{digits}g}"
     return text.replace("-", "−")
 

@@ -58,13 +58,15 @@ def declared(notebook: Notebook) -> dict[str, tuple[str, str]]:
 
 def execute(notebook: Notebook, name: str, parameters: dict[str, Any], *, progress: bool = False) -> Notebook:
     import papermill
+    from nbclient.exceptions import DeadKernelError
 
     for parameter in parameters:
         if parameter not in declared(notebook):
             raise unknown("parameter", parameter, declared(notebook))
     # The kernel must be this environment's, whatever other 'python3' the user has registered.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    for noisy in ("papermill", "asyncio"):  # they log tracebacks for failures that we report ourselves
+        logging.getLogger(noisy).setLevel(logging.CRITICAL)
     bar = {"desc": name, "unit": "cell", "mininterval": 0.2 if sys.stderr.isatty() else 5}
     with tempfile.TemporaryDirectory() as folder:
         try:
@@ -81,6 +83,8 @@ def execute(notebook: Notebook, name: str, parameters: dict[str, Any], *, progre
             if error.ename == "InputError":
                 raise InputError(error.evalue) from None
             raise NotebookError(f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}") from None
+        except DeadKernelError:
+            raise NotebookError(f"{name} stopped: its kernel died, perhaps for lack of memory.") from None
     # papermill swallows an interrupt and returns the cells that ran.
     if any(cell.metadata.papermill.status != "completed" for cell in done.cells):
         raise KeyboardInterrupt

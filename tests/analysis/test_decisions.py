@@ -54,6 +54,21 @@ def test_no_growth_gets_no_total(counts):
     assert not result.trend.growing and result.region is None
 
 
+@pytest.mark.parametrize("counts", [[50] + [0] * 11, [5000, 1000, 200, 40, 8, 1, 0]])
+def test_a_steep_fall_is_not_taken_for_noise(counts):
+    assert trend(srgm.load(pd.DataFrame({"new faults": counts}))).growing
+
+
+def test_noisy_counts_are_seldom_taken_for_growth():
+    noisy = (simulate("power-law", {"a": 10, "b": 1}, 30, seed=seed, dispersion=5) for seed in range(400))
+    assert np.mean([trend(data).growing for data in noisy]) < 0.09
+
+
+@pytest.mark.parametrize("name", ["rtccs", "wu2007", "musa-t2", "ohba-pl1", "tandem-1", "tandem-4", "ntds"])
+def test_the_classic_series_show_growth(name):
+    assert trend(srgm.load(name)).growing
+
+
 def test_an_s_shaped_history_counts_as_growth():
     assert laplace(srgm.load("musa-t1")) > 0 and trend(srgm.load("musa-t1")).growing
 

@@ -34,6 +34,7 @@ def test_a_forecast_is_ordered_and_free_of_the_time_unit(name):
 def test_clean_data_overrule_the_prior():
     data = simulate("goel-okumoto", {"a": 1e6, "b": 0.1}, 30)
     assert srgm.forecast(data, 6).mean == pytest.approx(1e6 * (np.exp(-3) - np.exp(-3.6)), rel=0.03)
+    assert srgm.forecast(data, 6).lower > 0.5 * srgm.forecast(data, 6).mean
 
 
 @pytest.mark.parametrize(("horizon", "level"), [(0, 0.9), (-1, 0.9), (np.nan, 0.9), (5, 1), (5, 90)])

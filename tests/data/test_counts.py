@@ -38,6 +38,8 @@ SAME = {
     "no header, three columns": lines("", "{},{},{}"),
     "unknown names": lines("Woche,Fehler", "{},{}"),
     "no time": lines("faults", "{1}"),
+    "semicolons in quoted notes": lines("week,faults,note", '{},{},"a;b;c"'),
+    "weekday beside the date": lines("Day,Date,Faults", "Mon,2025-03-0{},{}"),
     "capitals": CLEAN.upper(),
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",", "  "),

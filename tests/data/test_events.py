@@ -80,6 +80,10 @@ def test_tracker_exports(write, content):
         ("Created,Resolved\n2025-03-05,\n2025-02-30,\n2025-03-06,\n", "row 3, column 'Created'.*not a date"),
         ("Created,Resolved\n2025-03-05,2025-03-09\n2025-03-06,soon\n", "row 3, column 'Resolved'.*not a date"),
         ("Created\n13/01/2025\n14/01/2025\n01/15/2025\n", "row 4, column 'Created'.*not a date"),
+        (
+            "Bug ID,Status,Changed\n1,NEW,2025-03-05\n2,NEW,2025-03-06\n4,NEW,2025-03-09\n7,NEW,2025-03-09\n",
+            "was opened",
+        ),
         ("Created\n03/04/2025\n05/04/2025\n", "--dates"),
     ],
 )

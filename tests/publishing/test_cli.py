@@ -76,7 +76,8 @@ def test_no_growth_gets_no_date(cli, write, tmp_path, chapter):
 
 def test_assess_keeps_earlier_output_until_it_has_new(cli, simulated_export, write, tmp_path):
     out = tmp_path / "out"
-    code, summary, _ = cli("assess", simulated_export, "--out", out)
+    code, summary, _ = cli("assess", simulated_export, "-p", "fault_target", 9999, "--out", out)
+    assert "9,999 faults in all: **never**" in prose(out / "assess")
     assert code == 0 and all(
         part in summary for part in ("is growing", "more to find", "Ship after", "(2025-", "still open")
     )
