@@ -66,7 +66,7 @@ def likelihood() -> list[Row]:
         (
             "… total speed",
             "20 times",
-            f"{total:.0f} times ({our_time.sum():.1f} s against {peer_time.sum():.0f} s)",
+            f"{total:.1f} times ({our_time.sum():.1f} s against {peer_time.sum():.0f} s)",
             total >= 20,
         ),
         ("… speed of the median fit", "no slower", f"{median:.1f} times", median >= 1),
@@ -75,15 +75,15 @@ def likelihood() -> list[Row]:
 
 def least_squares() -> list[Row]:
     runs = []
-    for model, name, tau in PAPER_FITS:
+    for model, name, tau in PAPER_FITS * 3:  # the margin is thin, so time both sides three times
         fit, seconds = timed(partial(srgm.fit, model, srgm.load(name), tau=tau))
         runs.append((fit.sse, seconds, *timed(partial(peers.evolution_sse, fit))))
     ours, our_time, peer, peer_time = np.array(runs).T
     worst, total = np.max(ours / peer - 1), peer_time.sum() / our_time.sum()
-    missed = f"{max(worst, 0):.3%}; the peer is over 0.1% worse in {np.sum(peer > 1.001 * ours)}"
+    missed = f"{max(worst, 0):.3%}; the peer is over 0.1% worse in {np.sum(peer > 1.001 * ours) // 3}"
     return [
         (
-            f"Least squares against differential evolution, {len(runs)} fits: worst excess",
+            f"Least squares against differential evolution, {len(PAPER_FITS)} fits: worst excess",
             "at most 0.1%",
             missed,
             worst <= 0.001,
@@ -91,7 +91,7 @@ def least_squares() -> list[Row]:
         (
             "… total speed",
             "30 times",
-            f"{total:.0f} times ({our_time.sum():.1f} s against {peer_time.sum():.0f} s)",
+            f"{total:.1f} times ({our_time.sum():.1f} s against {peer_time.sum():.0f} s)",
             total >= 30,
         ),
     ]

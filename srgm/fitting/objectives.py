@@ -51,11 +51,11 @@ class LeastSquares(Objective):
 
     def at(self, values: Values) -> tuple[Array, Array, Array]:
         curves, series = self.model.curves(self.data.time, values), self.model.series
-        curve = curves[series[0]] if len(series) == 1 else np.hstack(np.broadcast_arrays(*(curves[s] for s in series)))
+        curve = curves[series[0]] if len(series) == 1 else np.concatenate([curves[s] for s in series], axis=-1)
         top = curve[..., self.data.n - 1 : self.data.n]
-        curve = curve / np.where(top > SMALLEST_CURVE, top, np.nan)
+        curve = curve * np.where(top > SMALLEST_CURVE, 1 / top, np.nan)
         scale = ((curve @ self.observed) / np.vecdot(curve, curve))[..., None]
-        errors = scale * curve - self.observed
+        errors = np.subtract(np.multiply(curve, scale, out=curve), self.observed, out=curve)
         return 0.5 * np.vecdot(errors, errors), errors, scale / top
 
     def pull(self, terms: np.ndarray) -> np.ndarray:

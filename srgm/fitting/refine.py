@@ -30,12 +30,13 @@ def _local(objective: Objective, at: np.ndarray, upper: np.ndarray, probes: np.n
     step = np.where(at + DIFFERENCE > upper, -DIFFERENCE, DIFFERENCE)
     cost, terms = objective.evaluate((at[:, None] + probes * step[:, None]).reshape(-1, size))
     terms = terms.reshape(count, size + 1, -1)
-    jacobian = (terms[:, 1:] - terms[:, :1]) / step[:, :, None]
+    jacobian = terms[:, 1:] - terms[:, :1]
     if not np.isfinite(cost.sum()):
         jacobian[~np.isfinite(jacobian)] = 0
         terms = np.where(np.isfinite(terms), terms, 0)
     gradient = (jacobian @ objective.pull(terms[:, 0])[..., None])[..., 0]
-    return cost[:: size + 1], gradient, jacobian @ jacobian.transpose(0, 2, 1)
+    # The steps are divided out last, from the small arrays.
+    return cost[:: size + 1], gradient / step, jacobian @ jacobian.mT / (step[:, :, None] * step[:, None])
 
 
 def _secant(curvature: np.ndarray, step: np.ndarray, change: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from srgm.data.dataset import Dataset
 from srgm.fitting.objectives import Likelihood, Objective
 from srgm.fitting.refine import Points, refine
-from srgm.fitting.space import Space
+from srgm.fitting.space import MOST_BLOCKS, Space
 
 LONG = 300  # a longer series is searched in outline first
 
@@ -32,7 +32,7 @@ def _explore(objective: Objective, space: Space, rng: np.random.Generator) -> Po
     size, changing = space.size, space.tau is not None
     count, screened = {1: (2, 12), 2: (5, 16), 3: (12, 16)}.get(size, (8 * size, 12))
     if changing:
-        count = max(count, space.blocks * (1 if size < 4 else 3))
+        count = max(count, min(space.blocks * (1 if size < 4 else 3), 2 * MOST_BLOCKS))
     # The best of each group, not the best overall: those would crowd into one valley.
     points = space.spread(count, screened, rng)
     costs = objective(points.reshape(-1, size)).reshape(count, screened)

@@ -31,8 +31,9 @@ def two_stages(first: Array, second: Array, t: Array) -> tuple[Array, Array]:
     slow, fast = np.minimum(first, second), np.maximum(first, second)
     gap = np.maximum(fast - slow, 1e-100)
     decay = -slow * t
-    overlap = np.exp(decay) * np.expm1(-gap * t) / -gap
-    done = -np.expm1(decay) - slow * overlap
+    fallen = np.expm1(decay)
+    overlap = (1 + fallen) * np.expm1(-gap * t) * (-1 / gap)
+    done = -slow * overlap - fallen
     early = (t < 1e-4 / fast) & (t > 0)
     if early.any():  # the difference above has lost its digits
         done, x, y = np.array(done), np.asarray(fast * t)[early], -np.asarray(decay)[early]

@@ -12,8 +12,11 @@ from srgm.models.parameter import TAU, Array, fraction, rate
 def _process(t: Array, k1: Array, k2: Array, p: Array, q1: Array, q2: Array, tau: Array) -> Curves:
     before, after = split(t, tau)
     waiting, done = two_stages(k1, q1, before)
-    done = done + waiting * rise(q2 * after) + np.exp(-k1 * before) * two_stages(k2, q2, after)[1]
-    found, complex_fixed = rise(k1 * before + k2 * after), (1 - p) * done
+    waiting_later, done_later = two_stages(k2, q2, after)
+    found = waiting + done
+    hidden = 1 - found  # at τ, and so all that the later rates work on
+    complex_fixed = (1 - p) * (done + waiting * rise(q2 * after) + hidden * done_later)
+    found = found + hidden * (waiting_later + done_later)
     return {"found": found, "complex": complex_fixed, "removed": p * found + complex_fixed}
 
 
