@@ -187,7 +187,7 @@ def main() -> None:
     method = (
         "The likelihood fits are pysrat's eleven models on Musa's "
         "sixteen systems, timed and grouped, with its defaults. "
-        "The least-squares fits are each paper's models on its "
+        "The least-squares fits, timed three times over, are each paper's models on its "
         "data; differential evolution has SciPy's defaults and our "
         "objective, coordinates and bounds. The share of runs covers "
         "every model on every bundled series that it can take, "

@@ -14,6 +14,7 @@ from srgm.fitting.estimate import estimate
 from srgm.fitting.result import Fit
 from srgm.models.model import Model
 
+CONTEST_RUNS = 4
 Entrants = Mapping[str, str | Model] | Iterable[str | Model]
 
 
@@ -87,9 +88,12 @@ def fair_contest(entrants: Entrants, proposed: str, data: Dataset, *, seed: int 
     Every change point is searched, and counts as a parameter. A margin above 0 is a win.
     """
     rows = {}
-    for name, method in (("Least squares", "lse"), ("Likelihood", "mle")):
-        fits = compare(entrants, data, method, seed=seed).fits
-        scores = pd.Series({label: information(fit)["AICc"] for label, fit in fits.items()}, dtype=float)
+    # On failure times a change point can buy likelihood with a spike at one failure; on counts it cannot.
+    counts = data if data.grouped else data.binned(50)
+    for name, method, seen in (("Least squares", "lse", data), ("Likelihood", "mle", counts)):
+        # A verdict should not hang on one search, so each model keeps its best of several.
+        runs = (compare(entrants, seen, method, seed=seed + run).fits for run in range(CONTEST_RUNS))
+        scores = pd.DataFrame({label: information(fit)["AICc"] for label, fit in fits.items()} for fits in runs).min()
         own, rivals = scores.get(proposed, np.inf), scores.drop(proposed, errors="ignore")
         rival = rivals.round(6).idxmin() if len(rivals) else "none"
         margin = -np.inf if own == np.inf else round(rivals.min() - own, 3) + 0.0

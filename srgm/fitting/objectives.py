@@ -17,6 +17,9 @@ SMALLEST_CURVE = 1e-250  # below this the scale would overflow
 class Objective(ABC):
     """The cost is a function of `terms`, and the terms' Jacobian J gives its curvature as JᵀJ."""
 
+    # How many times longer than a least-squares search this one needs to tell its starts apart.
+    stamina = 1
+
     def __init__(self, model: Model, data: Dataset, span: float) -> None:
         self.model, self.data, self.span = model, data, span
 
@@ -72,6 +75,8 @@ class Likelihood(Objective):
     corrections, each fault that is open in a period is fixed in it with the chance that gives
     the model's mean, Δm_c / (m_d(t) − m_c(t before)).
     """
+
+    stamina = 3  # its curvature is only a rough guide far from the optimum
 
     def __init__(self, model: Model, data: Dataset, span: float) -> None:
         super().__init__(model, data, span)

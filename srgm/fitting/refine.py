@@ -64,7 +64,7 @@ def refine(
     at, index = np.clip(start, lower, upper), np.arange(count)
     cost, gradient, curvature = _local(objective, at, upper, probes)
     result = Points(at.copy(), cost.copy(), np.zeros(count, bool), curvature.copy())
-    marked = cost
+    marked, warm_up, lap = cost, WARM_UP * (objective.stamina if size > 2 else 1), LAP * objective.stamina
     damping = 1e-3 * np.einsum("ijj->i", curvature) / size + 1e-100
     for turn in range(steps + 1):
         free = ~np.where(gradient > 0, at <= lower, at >= upper)
@@ -78,14 +78,14 @@ def refine(
         # At first a small step says little, since the damping may be what keeps it small.
         settled = ~(hope > TOLERANCE * unit) & ((turn > 1) | ~np.isfinite(cost))
         going = ~settled
-        if turn >= WARM_UP and (turn - WARM_UP) % LAP == 0:
+        if turn >= warm_up and (turn - warm_up) % lap == 0:
             # A small model is cheap enough to be given the benefit of the doubt.
             progress = marked - cost if size > 2 else np.inf
             marked, rival = cost, min(rival, cost.min())
             settled |= progress < CRAWL * unit
             catching = cost - np.minimum(PATIENCE * hope, LAPS * progress) < rival - 1e-4 * unit
             going = ~settled & (catching | (cost == rival))
-            room = FINALISTS + (count >> (1 + (turn - WARM_UP) // LAP))
+            room = FINALISTS + (count >> (1 + (turn - warm_up) // lap))
             going[np.argsort(np.where(going, cost - hope, np.inf))[room:]] = False
         if turn == steps or not going.all():
             going &= turn < steps

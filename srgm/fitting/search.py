@@ -37,7 +37,7 @@ def _explore(objective: Objective, space: Space, rng: np.random.Generator) -> Po
     points = space.spread(count, screened, rng)
     costs = objective(points.reshape(-1, size)).reshape(count, screened)
     starts = points[np.arange(count), costs.argmin(axis=1)]
-    best = refine(objective, starts, *space.bounds(starts, wide=True), 60 if size < 3 else 26)
+    best = refine(objective, starts, *space.bounds(starts, wide=True), 60 if size < 3 else 26 * objective.stamina)
     fruitless = 0
     for _ in range(0 if size < 3 else 5):
         parents = _distinct(best, objective, 4)
@@ -45,7 +45,7 @@ def _explore(objective: Objective, space: Space, rng: np.random.Generator) -> Po
         if changing:
             starts.append(space.neighbours(parents[:2], 8))
         start = np.vstack(starts)
-        found = refine(objective, start, *space.bounds(start), 31, best.cost[0])
+        found = refine(objective, start, *space.bounds(start), 31 * objective.stamina, best.cost[0])
         gain, best = best.cost[0] - found.cost[0], _better(best, found)
         fruitless = 0 if gain > 1e-3 * objective.unit(best.cost[0]) else fruitless + 1
         if fruitless > size // 8:  # the largest models get a second chance

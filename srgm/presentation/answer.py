@@ -30,7 +30,7 @@ def remaining(assessment: Assessment, level: float) -> str:
             "**The data set no limit on the faults left**, so no total is offered." if assessment.trend.growing else ""
         )
     left, found = region.remaining(), assessment.data.faults
-    amount = "Probably no fault remains" if left.estimate < 0.5 else f"About {count(round(left.estimate))} more to find"
+    amount = "Probably no more to find" if left.estimate < 0.5 else f"About {count(round(left.estimate))} more to find"
     line = (
         f"**{amount}** after the {found:,} found ({level:.0%} interval: {count(left.lower)} to {count(left.upper)}), "
         f"by the {region.fit.declared.title} model."

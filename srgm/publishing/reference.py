@@ -2,6 +2,7 @@
 
 import inspect
 import platform
+import re
 import shutil
 from dataclasses import fields
 from importlib.metadata import version
@@ -114,7 +115,10 @@ def _api() -> str:
 
 
 def _parameters(name: str, notebook: Notebook) -> str:
-    rows = [[f"`{key}`", f"`{default}`", comment] for key, (default, comment) in notebooks.declared(notebook).items()]
+    rows = [
+        [f"`{key}`", f"`{default}`", re.sub(r'\{.*\}|".*?"', r"`\g<0>`", comment)]
+        for key, (default, comment) in notebooks.declared(notebook).items()
+    ]
     return f"## {name}\n\n{_table(['Parameter', 'Default', 'Meaning'], rows)}"
 
 

@@ -46,6 +46,11 @@ def test_best_known_errors_are_reached_from_any_seed(model, name, tau, best):
     assert max(estimate(model, data, tau=tau, seed=seed).sse for seed in range(4)) <= 1.001 * best
 
 
+@pytest.mark.parametrize("name", ["wu2007", "musa-t2"])
+def test_the_largest_likelihood_search_agrees_across_seeds(name):
+    assert np.ptp([srgm.fit("fault-dependency", name, "mle", seed=seed).loglik for seed in range(4)]) < 0.1
+
+
 def test_best_known_coverage_errors():
     data = srgm.load("tandem-1")
     printed = effort_clock(EFFORTS["weibull"], Claims("coverage_effort").group("Table 2"))
