@@ -101,7 +101,8 @@ def refine(
         shrink = np.minimum(1, LONGEST_STEP / np.maximum.reduce(np.abs(step), axis=1))
         trial = np.minimum(np.maximum(at + step * shrink[:, None], lower), upper)
         new_cost, new_gradient, new_curvature = _local(objective, trial, upper, probes)
-        new_curvature = _secant(new_curvature, trial - at, new_gradient - gradient)
+        if size < 4 or turn > warm_up + lap:  # a large model's early steps are too long to learn from
+            new_curvature = _secant(new_curvature, trial - at, new_gradient - gradient)
         better = new_cost < cost
         gain = (cost - new_cost) / (hope * shrink)
         # After a failure, damp enough to shorten the step, however light the damping had become.
