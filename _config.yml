@@ -26,7 +26,6 @@ sphinx:
   config:
     bibtex_reference_style: author_year
     myst_heading_anchors: 2
-    numfig: false
     nb_render_markdown_format: myst
     html_theme_options:
       # Otherwise the sidebar button is dead on phones.
