@@ -44,8 +44,8 @@ def pysrat_loglik(model: str, data: Any) -> float:
 
 def evolution_sse(fit: Fit) -> float:
     """SciPy's defaults on our objective: the same coordinates, bounds and closed-form scale."""
-    objective = LeastSquares(fit.bound, fit.data, fit.data.end)
-    space = Space(fit.bound, fit.data, fit.data.end)
+    objective = LeastSquares(fit.bound, fit.data)
+    space = Space(fit.bound, fit.data)
 
     def cost(point: np.ndarray) -> float:
         return float(objective(space.allowed(point[None]) if space.stepwise else point[None])[0])

@@ -4,25 +4,23 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from benchmarks.peers import plain_start_sse
+from srgm.analysis.compare import applicable
 from srgm.data.catalogue import catalogue
 from srgm.data.load import load
 from srgm.fitting.estimate import estimate
-from srgm.models import MODELS
 
 SEEDS = range(3)
 
 
 def _runs(name: str) -> list[tuple[str, str, str, float]]:
     data, rows = load(name), []
-    for model in MODELS.values():
-        if all(getattr(data, series) is not None for series in model.needs):
-            fits = [estimate(model, data, seed=seed) for seed in SEEDS]
-            rows += [(name, model.name, "srgm", fit.sse) for fit in fits]
-            rows += [
-                (name, model.name, "swarm", estimate(model, data, "pso", seed=s, clock=fits[0].clock).sse)
-                for s in SEEDS
-            ]
-            rows.append((name, model.name, "curve_fit", plain_start_sse(fits[0])))
+    for model in applicable(data):
+        fits = [estimate(model, data, seed=seed) for seed in SEEDS]
+        rows += [(name, model.name, "srgm", fit.sse) for fit in fits]
+        rows += [
+            (name, model.name, "swarm", estimate(model, data, "pso", seed=s, clock=fits[0].clock).sse) for s in SEEDS
+        ]
+        rows.append((name, model.name, "curve_fit", plain_start_sse(fits[0])))
     return rows
 
 

@@ -18,7 +18,14 @@ from srgm.fitting.result import Fit
 from srgm.models import classic, distributions
 
 # Small smooth models, whose likelihood can be trusted for an interval.
-REGULAR = (*classic.MODELS[:5], *distributions.MODELS)
+REGULAR = (
+    classic.GOEL_OKUMOTO,
+    classic.DELAYED_S,
+    classic.INFLECTION_S,
+    classic.MUSA_OKUMOTO,
+    classic.POWER_LAW,
+    *distributions.MODELS,
+)
 # Their tails fall faster than an exponential's, and in the league they promise too few faults.
 HASTY = ("truncated-normal", "truncated-extreme-min")
 LONGEST = 1000  # a history with more points is merged into periods first

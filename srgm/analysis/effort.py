@@ -6,7 +6,7 @@ import numpy as np
 
 from srgm.data.dataset import Dataset
 from srgm.fitting.result import Fit
-from srgm.models.model import Model
+from srgm.models.clocks import clocked
 
 
 def in_effort(fit: Fit) -> Fit:
@@ -15,9 +15,8 @@ def in_effort(fit: Fit) -> Fit:
     data = replace(
         fit.data, time=fit.data.effort, end=float(fit.data.effort[-1]), unit=fit.data.effort_unit, start=None
     )
-    moved = {"tau": float(fit.clock(np.array(fit.params["tau"])))} if "tau" in fit.params else {}
-    plain: Model = replace(fit.declared, effort=None)
-    return replace(fit, bound=plain, data=data, params=fit.params | moved, clock=None, coordinates=None)
+    plain = replace(fit.declared, effort=None)
+    return replace(fit, bound=plain, data=data, params=clocked(fit.params, fit.clock), clock=None, coordinates=None)
 
 
 def by_effort(data: Dataset) -> Dataset:

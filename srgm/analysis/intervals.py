@@ -20,7 +20,7 @@ from srgm.fitting.space import Space
 from srgm.models.parameter import Array
 
 ROUNDS, PROPOSALS = 16, 120
-UNBOUNDED = 1000  # times the faults found: the region runs off to infinity
+ENDLESS = 1000  # times the faults found: the region runs off to infinity
 
 
 class Interval(NamedTuple):
@@ -45,7 +45,7 @@ class Region:
         # Where the dispersion is estimated, its own error turns the normal quantile into Student's.
         quantile = stdtrit(check.freedom, tail) if check.dispersion > 1 else ndtri(tail)
         self.drop = check.dispersion * quantile**2 / 2
-        objective = Likelihood(fit.bound, fit.data, fit.data.end)
+        objective = Likelihood(fit.bound, fit.data)
         points, costs = _map(objective, fit.coordinates, self.drop, np.random.default_rng(seed))
         self.values = fit.bound.decode(points, fit.data.end)
         self.slack = np.clip(self.drop - (costs - costs[0]), 0, None)[:, None]
@@ -105,7 +105,7 @@ class Region:
         n, odds = self.found, np.maximum(unscaled / self.so_far, 1e-300)
         if not np.isfinite(odds[0, 0]):
             return Interval(np.inf, np.inf, np.inf)
-        centre, ends = n * np.minimum(odds, 10 * UNBOUNDED), []
+        centre, ends = n * np.minimum(odds, 10 * ENDLESS), []
         for outside in (np.zeros_like(centre), 10 * centre + 10 * self.drop * (1 + centre / n)):
             inside = centre
             for _ in range(40):
@@ -114,12 +114,12 @@ class Region:
                 inside, outside = np.where(lost <= self.slack, [y, outside], [inside, y])
             ends.append(inside)
         lower, upper = math.ceil(ends[0].min() - 1e-6), math.floor(ends[1].max())
-        return Interval(n * float(odds[0, 0]), lower, max(lower, upper) if upper < UNBOUNDED * n else np.inf)
+        return Interval(n * float(odds[0, 0]), lower, max(lower, upper) if upper < ENDLESS * n else np.inf)
 
 
 def _map(objective: Likelihood, best: np.ndarray, drop: float, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
     """Points that fill the region, grown outward from its own edge so that they follow a ridge."""
-    space = Space(objective.model, objective.data, objective.span)
+    space = Space(objective.model, objective.data)
     points, costs = best[None], objective(best[None])
     for _ in range(ROUNDS):
         centred = points - points.mean(axis=0)

@@ -6,7 +6,6 @@ from srgm.fitting.objectives import Objective
 from srgm.fitting.refine import Points
 
 UNBOUNDED = 100  # a total this many times the faults found is an extrapolation the data cannot support
-NO_TOTAL = "No finite total"
 
 
 def diagnose(objective: Objective, best: Points, total: float) -> list[str]:
@@ -15,7 +14,7 @@ def diagnose(objective: Objective, best: Points, total: float) -> list[str]:
         warnings.append("The search stopped before it converged.")
     if UNBOUNDED * getattr(objective.data, model.series[0])[-1] < total < np.inf:
         warnings.append(
-            f"{NO_TOTAL}: the optimum lies at or near infinity, so this curve shows no reliability growth yet."
+            "No finite total: the optimum lies at or near infinity, so this curve shows no reliability growth yet."
         )
     shaped = [i for i, name in enumerate(model.names) if name != "tau"]
     limits = [i for i in shaped if min(abs(at[i] - bound) for bound in model.parameters[i].bounds) < 0.5]

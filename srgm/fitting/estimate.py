@@ -13,7 +13,7 @@ from srgm.fitting.objectives import OBJECTIVES
 from srgm.fitting.result import Fit
 from srgm.fitting.search import search
 from srgm.fitting.swarm import swarm
-from srgm.models.clocks import on_clock, spent
+from srgm.models.clocks import clocked, on_clock, spent
 from srgm.models.model import Model
 from srgm.models.parameter import Array
 
@@ -42,7 +42,7 @@ def estimate(
     if tau is not None:
         given = {"tau": require_between("The change point tau", tau, 0, data.end)}
         bound = bound.holding(**given)
-    objective = OBJECTIVES[method](bound, data, data.end)
+    objective = OBJECTIVES[method](bound, data)
     best = (swarm if method == "pso" else search)(objective, seed)
     if not np.isfinite(best.cost[0]):
         raise InputError(f"The model {model.name} cannot describe {data.name} at any value tried. Choose another.")
@@ -55,8 +55,7 @@ def estimate(
     params = {model.scale: scale, **values, **given}
     if model.second_step:
         axis = clock or (lambda t: t)
-        moved = {"tau": axis(params["tau"])} if "tau" in params else {}
-        params |= model.second_step(axis(data.time), data.detected, **params | moved)
+        params |= model.second_step(axis(data.time), data.detected, **clocked(params, axis))
     fit = Fit(model, bound, data, method, params, bound.size, bool(best.settled[0]), [], clock, best.at[0])
     return replace(fit, warnings=diagnose(objective, best, fit.total))
 

@@ -20,8 +20,8 @@ class Objective(ABC):
     # How many times longer than a least-squares search this one needs to tell its starts apart.
     stamina = 1
 
-    def __init__(self, model: Model, data: Dataset, span: float) -> None:
-        self.model, self.data, self.span = model, data, span
+    def __init__(self, model: Model, data: Dataset) -> None:
+        self.model, self.data = model, data
 
     @abstractmethod
     def at(self, values: Values) -> tuple[Array, Array, Array]:
@@ -36,7 +36,7 @@ class Objective(ABC):
         """The size against which a change in cost is judged."""
 
     def evaluate(self, coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        cost, terms, _ = self.at(self.model.decode(coordinates, self.span))
+        cost, terms, _ = self.at(self.model.decode(coordinates, self.data.end))
         return np.where(np.isfinite(cost), cost, np.inf), terms
 
     def __call__(self, coordinates: np.ndarray) -> np.ndarray:
@@ -47,8 +47,8 @@ class Objective(ABC):
 class LeastSquares(Objective):
     """Half the squared error of the cumulative series."""
 
-    def __init__(self, model: Model, data: Dataset, span: float) -> None:
-        super().__init__(model, data, span)
+    def __init__(self, model: Model, data: Dataset) -> None:
+        super().__init__(model, data)
         self.observed = np.concatenate([getattr(data, name) for name in model.series]).astype(float)
         self.exact = 1e-13 * float(self.observed @ self.observed)
 
@@ -78,8 +78,8 @@ class Likelihood(Objective):
 
     stamina = 3  # its curvature is only a rough guide far from the optimum
 
-    def __init__(self, model: Model, data: Dataset, span: float) -> None:
-        super().__init__(model, data, span)
+    def __init__(self, model: Model, data: Dataset) -> None:
+        super().__init__(model, data)
         counts, self.paired = data.counts, "corrected" in model.series
         if data.grouped:
             edges = np.append(0.0, data.time)
@@ -91,7 +91,7 @@ class Likelihood(Objective):
         else:
             # Many intensities are 0 or infinite at time 0 itself.
             self.times = np.maximum(data.time, np.min(data.time, where=data.time > 0, initial=data.end) / 2)
-            self.weights, self.constant = np.ones(data.n), -data.n * np.log(span)
+            self.weights, self.constant = np.ones(data.n), -data.n * np.log(data.end)
         if self.paired and data.corrected is not None:
             fixed, still_open = np.diff(data.corrected, prepend=0), data.detected - data.corrected
             self.weights = np.concatenate([self.weights, fixed, still_open])
@@ -103,7 +103,9 @@ class Likelihood(Objective):
         found = curves["detected"]
         total = np.where(found[..., -1:] > SMALLEST_CURVE, found[..., -1:], np.nan)
         if not self.data.grouped:
-            logs = np.maximum(self.model.log_intensity(self.times, values) - np.log(total / self.span), np.log(TINY))
+            logs = np.maximum(
+                self.model.log_intensity(self.times, values) - np.log(total / self.data.end), np.log(TINY)
+            )
         else:
             shares = (found[..., self.before + 1] - found[..., self.before]) / total
             if self.paired:

@@ -67,7 +67,7 @@ class Fit:
     def loglik(self) -> float:
         """The full log-likelihood of every fitted series, factorial terms included."""
         with np.errstate(all="ignore"):
-            return Likelihood(self.bound, self.data, self.data.end).loglik(self.params, self.scale)
+            return Likelihood(self.bound, self.data).loglik(self.params, self.scale)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON values: a number that is not finite becomes None."""

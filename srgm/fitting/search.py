@@ -14,12 +14,12 @@ LONG = 300  # a longer series is searched in outline first
 
 def search(objective: Objective, seed: int) -> Points:
     rng = np.random.default_rng(seed)
-    space = Space(objective.model, objective.data, objective.span)
+    space = Space(objective.model, objective.data)
     with np.errstate(all="ignore"):
         if objective.data.n <= LONG:
             return _explore(objective, space, rng)
-        outline = type(objective)(objective.model, _outline(objective), objective.span)
-        rough = _explore(outline, Space(objective.model, outline.data, objective.span), rng)
+        outline = type(objective)(objective.model, _outline(objective))
+        rough = _explore(outline, Space(objective.model, outline.data), rng)
         starts = _distinct(rough, outline, 2 if space.size < 3 else 4)
         best = refine(objective, starts, *space.bounds(starts, wide=True), 100)
         if space.tau is not None:

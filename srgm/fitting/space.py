@@ -18,7 +18,7 @@ class Space:
     τ inside one interval. On a long series a first pass uses wide blocks of intervals.
     """
 
-    def __init__(self, model: Model, data: Dataset, span: float) -> None:
+    def __init__(self, model: Model, data: Dataset) -> None:
         self.size, self.stepwise = len(model.parameters), model.stepwise
         self.usual = np.array([parameter.usual for parameter in model.parameters], float).T
         self.lower, self.upper = np.array([parameter.bounds for parameter in model.parameters], float).T
@@ -28,7 +28,7 @@ class Space:
             if len(times) < 3:
                 raise InputError("A change point needs at least three distinct times. Choose a model without one.")
             # Just after each observation but the last, which rounding must not put on the wrong side.
-            self.edges = times[:-1] / span * (1 + 1e-13)
+            self.edges = times[:-1] / data.end * (1 + 1e-13)
             self.blocks = min(len(self.edges), MOST_BLOCKS)
             self.block_edges = self.edges[np.linspace(0, len(self.edges) - 1, self.blocks).round().astype(int)]
             self.usual[:, self.tau] = self.lower[self.tau], self.upper[self.tau] = (

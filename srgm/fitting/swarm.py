@@ -14,7 +14,7 @@ INERTIA, COGNITIVE, SOCIAL = 0.7298, 1.49618, 1.49618
 def swarm(objective: Objective, seed: int) -> Points:
     """The swarm moves in the default search's coordinates, so only the algorithm differs."""
     rng = np.random.default_rng(seed)
-    space = Space(objective.model, objective.data, objective.span)
+    space = Space(objective.model, objective.data)
     position, heading = rng.uniform(space.usual[0], space.usual[1], (2, PARTICLES, space.size))
     velocity = (heading - position) / 2
     personal, personal_cost = position, objective(space.allowed(position))

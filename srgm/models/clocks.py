@@ -19,12 +19,16 @@ def with_effort(model: Model, effort: Model | str) -> Model:
     return replace(model, name=f"{model.name}-on-{name}-effort", title=f"{model.title}, {title} effort", effort=effort)
 
 
+def clocked(values: Values, clock: Callable[[Array], Array]) -> dict[str, Array]:
+    """The values, with any change point moved from calendar time onto the clock."""
+    return {**values, "tau": clock(values["tau"])} if "tau" in values else dict(values)
+
+
 def on_clock(model: Model, clock: Callable[[Array, Values], Array], parameters: tuple[Parameter, ...] = ()) -> Model:
     """The model as a function of time, where its own time is `clock(t, values)`. τ stays in calendar time."""
 
     def curve(t: Array, **values: Array) -> Curves:
-        moved = {"tau": clock(values["tau"], values)} if "tau" in values else {}
-        return model.curves(clock(t, values), values | moved)
+        return model.curves(clock(t, values), clocked(values, lambda tau: clock(tau, values)))
 
     def resized(parameter: Parameter) -> Parameter:
         return TAU if parameter.name == "tau" else parameter.seeing(lambda span, v: (clock(span, v), v))
