@@ -5,6 +5,7 @@ import numpy as np
 from srgm.analysis.assessment import Assessment, Backlog, has_total
 from srgm.analysis.forecast import Forecast
 from srgm.analysis.intervals import Interval
+from srgm.analysis.trend import WHOLE
 from srgm.data.dataset import Dataset
 from srgm.presentation.chapter import NO_GROWTH
 from srgm.presentation.text import count, length, when
@@ -13,7 +14,7 @@ from srgm.presentation.text import count, length, when
 def growth(assessment: Assessment) -> str:
     trend = assessment.trend
     if trend.growing:
-        since = "over the whole history" if trend.whole < -2 else "since its peak"
+        since = "over the whole history" if trend.whole < WHOLE else "since its peak"
         caution = " It has risen again of late, so treat what follows with care." if trend.last_third > 1.645 else ""
         return f"**Reliability is growing.** The rate of new faults has fallen {since}.{caution}"
     why = "is rising" if trend.relapsing else "shows no clear fall"
